@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * SR Policy: a bounded reader and a growing writer, for the wire and zapi codecs.
+ *
+ * Unlike a stream, a reader borrows its bytes, nests without a copy, and fails without a log
+ * line: running out of bytes is the peer's fault, and the caller names it.
+ */
+
+#ifndef _FRR_SR_POLICY_BUFFER_H
+#define _FRR_SR_POLICY_BUFFER_H
+
+#include "lib/ipaddr.h"
+
+/* A read past the end sets failed and yields zeros, so a decoder checks once, at its end. */
+struct sr_reader {
+	const uint8_t *data;
+	size_t left;
+	bool failed;
+};
+
+static inline struct sr_reader sr_reader_of(const void *data, size_t length)
+{
+	return (struct sr_reader){ .data = data, .left = length };
+}
+
+/* Whether every read succeeded, and nothing is left over. */
+static inline bool sr_reader_done(const struct sr_reader *r)
+{
+	return !r->failed && !r->left;
+}
+
+extern struct sr_reader sr_get_reader(struct sr_reader *r, size_t length);
+extern void sr_get(struct sr_reader *r, void *to, size_t length);
+extern void sr_skip(struct sr_reader *r, size_t length);
+extern uint8_t sr_get8(struct sr_reader *r);
+extern uint16_t sr_get16(struct sr_reader *r);
+extern uint32_t sr_get32(struct sr_reader *r);
+extern uint64_t sr_get64(struct sr_reader *r);
+/* An octet that must not exceed max. */
+extern uint8_t sr_get_upto(struct sr_reader *r, uint8_t max);
+extern void sr_get_address(struct sr_reader *r, struct ipaddr *address);
+/* Text of at most size - 1 bytes; longer text fails the reader. */
+extern void sr_get_text(struct sr_reader *r, char *text, size_t size);
+
+struct sr_writer {
+	uint8_t *data;
+	size_t length;
+	size_t size;
+	/* A value was too long for its length field. */
+	bool overflow;
+};
+
+extern void sr_writer_free(struct sr_writer *w);
+extern void sr_put(struct sr_writer *w, const void *from, size_t length);
+extern void sr_put8(struct sr_writer *w, uint8_t value);
+extern void sr_put16(struct sr_writer *w, uint16_t value);
+extern void sr_put32(struct sr_writer *w, uint32_t value);
+extern void sr_put64(struct sr_writer *w, uint64_t value);
+extern void sr_put_address(struct sr_writer *w, const struct ipaddr *address);
+extern void sr_put_text(struct sr_writer *w, const char *text);
+
+/* A length field of 1, 2 or 4 octets, filled in once its value is written. */
+struct sr_length {
+	size_t value_offset;
+	uint8_t width;
+};
+
+extern struct sr_length sr_length_begin(struct sr_writer *w, uint8_t width);
+extern void sr_length_end(struct sr_writer *w, struct sr_length field);
+
+#endif /* _FRR_SR_POLICY_BUFFER_H */
