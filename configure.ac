@@ -10,7 +10,7 @@ AC_ARG_WITH([frr-source],
     [an unpacked FRR 10.3, as from "apt-get source frr"; it is only read])],
   [], [with_frr_source=/usr/src/frr-10.3])
 AC_MSG_CHECKING([for FRR 10.3])
-frr_version=`sed -n 's/^AC_INIT(.frr., .\(@<:@0-9.@:>@*\).*/\1/p' "$with_frr_source/configure.ac" 2>/dev/null`
+frr_version=`sed -n 's/^.._INIT(.frr., .\(@<:@0-9.@:>@*\).*/\1/p' "$with_frr_source/configure.ac" 2>/dev/null`
 AS_CASE([$frr_version],
   [10.3|10.3.*], [AC_MSG_RESULT([$with_frr_source])],
   [""], [AC_MSG_ERROR([$with_frr_source is not FRR's source: use --with-frr-source=DIR])],

@@ -71,6 +71,8 @@ extern void sr_put_sid(struct sr_writer *w, const struct sr_sid *sid);
 extern void sr_get_sid(struct sr_reader *r, struct sr_sid *sid);
 extern void sr_put_prefix(struct sr_writer *w, const struct prefix *prefix);
 extern void sr_get_prefix(struct sr_reader *r, struct prefix *prefix);
+extern void sr_put_colors(struct sr_writer *w, const struct sr_color *entries, uint8_t count);
+extern void sr_get_colors(struct sr_reader *r, struct sr_colors *colors);
 
 /* A candidate path, known by its NLRI. A DELETE has nothing else. */
 struct sr_path_message {

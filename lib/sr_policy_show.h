@@ -24,6 +24,11 @@ extern const char *sr_action_name(enum sr_action action);
 extern void sr_path_json(json_object *json, const struct sr_path *path);
 extern json_object *sr_stack_json(const struct sr_stack *stack);
 
+/* Each adds an empty member or element, and returns it. */
+extern json_object *sr_json_object(json_object *json, const char *key);
+extern json_object *sr_json_array(json_object *json, const char *key);
+extern json_object *sr_json_element(json_object *array);
+
 /* The whole path, without type, preference and name, as lines with that indent. */
 extern void sr_path_show(struct vty *vty, int indent, const struct sr_path *path);
 /* Its parts, for callers that add a state. remark, unless NULL, ends the first line. */

@@ -193,8 +193,8 @@ static void encode_segments(struct sr_encoder *e)
 	}
 }
 
-#define SEGMENT(letter, code, ...)                                                                \
-	"Type " #letter " Segment", code, .lengths = { __VA_ARGS__ },                             \
+#define SEGMENT(letter, code, ...)                                                                 \
+	"Type " #letter " Segment", code, .lengths = { __VA_ARGS__ },                              \
 		.segment_type = SR_SEGMENT_##letter, .decode = decode_segment
 
 /* clang-format off */

@@ -156,9 +156,9 @@ static void encode_invalid(struct sr_encoder *e)
 	put_code(e, e->state->invalid_reason);
 }
 
-#define NESTED(name, point, function, ...)                                                        \
-	name, .code_point = (point), .lengths = { __VA_ARGS__ }, .single = true,                  \
-	      .decode = decode_##function, .encode = encode_##function
+#define NESTED(name, point, function, ...)                                                         \
+	name, .code_point = (point), .lengths = { __VA_ARGS__ }, .single = true,                   \
+		.decode = decode_##function, .encode = encode_##function
 
 static const struct sr_tlv policy_tlvs[] = {
 	{ NESTED("Active Candidate Path", SR_CODE_ACTIVE_PATH, active_path, 6, 18) },

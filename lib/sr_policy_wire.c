@@ -300,7 +300,8 @@ static enum sr_fault decode_tunnel(struct sr_decoder *d, struct sr_reader *r, ui
 		sr_skip(r, sr_get16(r));
 		if (r->failed)
 			return SR_FAULT_TRUNCATED;
-		return type == TUNNEL_TYPE_SR_POLICY ? SR_FAULT_SECOND_TUNNEL : SR_FAULT_TUNNEL_TYPE;
+		return type == TUNNEL_TYPE_SR_POLICY ? SR_FAULT_SECOND_TUNNEL
+						     : SR_FAULT_TUNNEL_TYPE;
 	}
 
 	fault = sr_scope_decode(d, &sr_tunnel_scope, &tunnel);

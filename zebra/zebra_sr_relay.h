@@ -9,6 +9,8 @@
 #include "lib/sr_policy_channel.h"
 #include "zebra/zapi_msg.h"
 
+extern void zebra_sr_relay_init(void);
+
 /* Handles ZEBRA_SR_POLICY_MESSAGE. */
 extern void zebra_sr_relay_read(ZAPI_HANDLER_ARGS);
 
