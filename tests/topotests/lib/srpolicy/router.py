@@ -1,0 +1,157 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""An FRR router of a Topogen network.
+
+Its daemons are our children, so they start side by side, get as long as a slow machine needs,
+and have an exit status. Their files have the names that FRR's conftest.py looks for.
+"""
+
+import os
+import re
+import signal
+import subprocess
+from pathlib import Path
+
+from .namespace import Namespace, run
+from .poll import TIMEOUT, until
+from .vty import Vty
+
+DAEMONS = ("mgmtd", "zebra", "staticd", "bgpd", "pathd")
+LEAK = re.compile(r"memstats: +(.*?) *: +\d+ \*")
+OUR_MEMORY = re.compile(r"\bSR\b")
+
+
+class Daemon(Vty):
+    def __init__(self, router, name):
+        super().__init__(f"{router.root}/run/frr/{name}.vty")
+        self.router, self.name = router, name
+        self.process = None
+
+    def _file(self, suffix):
+        return self.router.logdir / f"{self.name}.{suffix}"
+
+    def log(self):
+        return self._file("log").read_text(errors="replace")
+
+    def spawn(self, *options):
+        command = [f"/usr/lib/frr/{self.name}", "--log", f"file:{self._file('log')}",
+                   "--log-level", "debug", "--command-log-always", *options]
+        sanitizer = f"log_path={self._file('asan')}"
+        with self._file("err").open("w") as errors:
+            self.process = subprocess.Popen(
+                self.router.enter + command, stdin=subprocess.DEVNULL, stdout=errors, stderr=errors,
+                env=os.environ | {"ASAN_OPTIONS": sanitizer}, start_new_session=True)
+
+    def wait_ready(self):
+        until(lambda: self.check() or self.connect(), f"{self.name} to start", 2 * TIMEOUT)
+
+    def start(self, *options):
+        """Starts it without configuration: see Router.start()."""
+        self.spawn(*options)
+        self.wait_ready()
+
+    def check(self):
+        assert not self.process or self.process.poll() is None, self._obituary()
+
+    def _obituary(self):
+        log = self.log() if self._file("log").exists() else ""
+        return (f"{self.name} ended with status {self.process.returncode}\n{log[-3000:]}\n"
+                + self._file("err").read_text(errors="replace")[-3000:])
+
+    def kill(self):
+        self.check()
+        self.process.kill()
+        self.process.wait()
+        self.process = None
+        self.close()
+
+    def stop(self):
+        """Ends it, and fails if it had crashed, does not end cleanly, or leaks."""
+        self.close()
+        if not self.process:
+            return
+        try:
+            self.process.terminate()
+            try:
+                self.process.wait(TIMEOUT)
+            except subprocess.TimeoutExpired:
+                self.process.send_signal(signal.SIGABRT)  # for a backtrace in the log
+                self.process.wait()
+            assert self.process.returncode == 0, self._obituary()
+        finally:
+            self.process = None
+        leaks = set(LEAK.findall(self._file("err").read_text(errors="replace")))
+        if "BGP instance" in leaks:
+            # Stock bgpd leaves all of it, if it held VPN routes or is still clearing a peer.
+            leaks = set(filter(OUR_MEMORY.search, leaks))
+        assert not leaks, f"{self.name} leaked {sorted(leaks)}"
+
+
+class Router(Namespace):
+    """Each daemon is an attribute, as in router.bgpd.json("show bgp summary json")."""
+
+    def __init__(self, gear, daemons=DAEMONS):
+        super().__init__(gear.name, gear.net.pid)
+        self.root = f"/proc/{gear.net.pid}/root"
+        self.logdir = Path(gear.gearlogdir)
+        self.logdir.chmod(0o1777)
+        self.enter = ["nsenter", f"--target={gear.net.pid}", "--mount", "--net", "--uts",
+                      f"--wd={self.logdir}"]
+        self.daemons = {name: Daemon(self, name) for name in daemons}
+        vars(self).update(self.daemons)
+        self.saved_config = Path(self.root, "etc/frr/frr.conf")
+        Path(self.root, "etc/frr/vtysh.conf").write_text("service integrated-vtysh-config\n")
+        self.saved_config.touch()
+        self.execute("chown", "-R", "frr:frr", "/etc/frr", "/run/frr", "/var/lib/frr")
+
+    def execute(self, *command, **options):
+        """Like run(), but also with the router's own /etc/frr and /run/frr."""
+        return run(*self.enter, *command, **options)
+
+    def start(self, config=None):
+        """Starts the daemons that are not running, with this or else the saved configuration."""
+        if config is not None:
+            self.saved_config.write_text(config)
+        stopped = [daemon for daemon in self.daemons.values() if not daemon.process]
+        # A client that misses mgmtd or zebra takes seconds to try again.
+        for stage in (["mgmtd"], ["zebra"], self.daemons.keys() - {"mgmtd", "zebra"}):
+            starting = [daemon for daemon in stopped if daemon.name in stage]
+            for daemon in starting:
+                daemon.spawn()
+            for daemon in starting:
+                daemon.wait_ready()
+        self.execute("vtysh", "--boot")
+
+    def restart(self, *names, kill=False):
+        """Saves the configuration, and restarts these daemons, or all, with it."""
+        self.vtysh("write memory")
+        for name in names or reversed(self.daemons):
+            self.daemons[name].kill() if kill else self.daemons[name].stop()
+        self.start()
+
+    def vtysh(self, *lines, check=True):
+        return self.execute("vtysh", *(f"--command={line}" for line in lines), check=check)
+
+    def configure(self, text):
+        """Loads a file of commands through vtysh, for any daemons."""
+        path = self.logdir / "commands.conf"
+        path.write_text(text + "\n")
+        return self.execute("vtysh", "--inputfile", str(path))
+
+    def reload(self, config, *options):
+        """Runs frr-reload.py; the option "--test" only prints the difference."""
+        path = self.logdir / "reload.conf"
+        path.write_text(config)
+        return self.execute("/usr/lib/frr/frr-reload.py", "--stdout", *(options or ["--reload"]),
+                            str(path))
+
+    def policies(self):
+        return self.pathd.json("show sr-te policy detail json").get("policies", [])
+
+    def policy(self, color, endpoint=None):
+        """One policy's JSON, or None."""
+        return next((policy for policy in self.policies()
+                     if policy["color"] == color and endpoint in (None, policy["endpoint"])), None)
+
+    def check(self):
+        for daemon in self.daemons.values():
+            daemon.check()

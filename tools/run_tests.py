@@ -1,0 +1,132 @@
+#!/usr/bin/env python3
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Runs the linters, the unit tests and the topotests, and counts their results.
+
+A part is lint, unit, topotests, or a folder of tests/topotests, with or without its
+"sr_policy_", and optionally with a file and a test: steering/test_weights.py::test_name.
+Other options go to pytest, as with -x or -k=WORD. Logs of failures are kept in out/.
+"""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from xml.etree import ElementTree
+
+CHECKOUT = Path(__file__).resolve().parent.parent
+TREE = Path("/build/frr")
+OUT = CHECKOUT / "out"
+# A topotest whose folder has this file needs no SRv6, MPLS or VRF, and skips emulation.
+ANY_KERNEL = "any-kernel"
+PYTEST = ["python3", "-m", "pytest", "-p", "no:cacheprovider", "-ra", "--tb=short"]
+# The lab's /tmp ends with it. Logs are copied out afterwards, as 9p is slow to append to.
+KEEP_LOGS = '"$@" || { status=$?; cp -r /tmp/topotests "$0" 2>/dev/null; exit $status; }'
+
+Tally = Counter[str]
+
+
+def tally_of(status: int, reports: list[Path]) -> Tally:
+    """Counts JUnit reports. A run that fails or finds nothing is a failure, whatever they say."""
+    tally: Tally = Counter()
+    for report in filter(Path.exists, reports):
+        try:
+            cases = list(ElementTree.parse(report).iter("testcase"))
+        except ElementTree.ParseError:
+            cases = []
+            tally["failed"] += 1
+        for case in cases:
+            tags = {child.tag for child in case}
+            tally["failed" if tags & {"failure", "error"}
+                  else "skipped" if "skipped" in tags else "passed"] += 1
+    if (status or not tally) and not tally["failed"]:
+        tally["failed"] = 1
+    return tally
+
+
+def summary(tally: Tally) -> str:
+    line = f"{tally['passed']} passed, {tally['failed']} failed"
+    return line + (f", {tally['skipped']} skipped" if tally["skipped"] else "")
+
+
+def lint(_logs: Path) -> Tally:
+    return Counter(["failed" if subprocess.call([CHECKOUT / "tools/lint.sh"]) else "passed"])
+
+
+def c_unit_tests(logs: Path) -> Tally:
+    make = ["make", "-s", f"-j{os.cpu_count()}", "-C", str(TREE / "build"), "check-sr-policy"]
+    status = subprocess.call(make, env=os.environ | {
+        "CMOCKA_MESSAGE_OUTPUT": "xml", "CMOCKA_XML_FILE": f"{logs}/%g.xml"})
+    reports = sorted(logs.glob("*.xml"))
+    for report in reports:
+        if "<failure" in (text := report.read_text(errors="replace")):
+            print(text)
+    return tally_of(status, reports)
+
+
+def tool_tests(logs: Path) -> Tally:
+    report = logs / "results.xml"
+    command = [*PYTEST, "-q", f"--junitxml={report}", "tests/tools"]
+    return tally_of(subprocess.call(command, cwd=CHECKOUT), [report])
+
+
+def topotest(target: str, options: list[str], logs: Path) -> Tally:
+    report = logs / "results.xml"
+    any_kernel = (CHECKOUT / "tests/topotests" / target.split("/")[0] / ANY_KERNEL).exists()
+    lab = [str(CHECKOUT / "tools/lab.py"), *(["--any-kernel"] if any_kernel else []), "--"]
+    command = [*PYTEST, "-v", "-o", "log_cli=false", "--log-cli-level=CRITICAL",
+               "--show-capture=stdout", "-o", "junit_logging=no", f"--junitxml={report}",
+               *options, target]
+    status = subprocess.call([*lab, "sh", "-c", KEEP_LOGS, str(logs), *command],
+                             cwd=TREE / "tests/topotests", stdin=subprocess.DEVNULL)
+    return tally_of(status, [report])
+
+
+def jobs_of(part: str, options: list[str]) -> dict[str, Callable[[Path], Tally]]:
+    folders = sorted({path.parent.name for path in CHECKOUT.glob("tests/topotests/*/test_*.py")})
+    if part == "lint":
+        return {"lint": lint}
+    if part == "unit":
+        return {"unit": c_unit_tests, "tools": tool_tests}
+    if part == "topotests":
+        return {folder: partial(topotest, folder, options) for folder in folders}
+    for target in (part, f"sr_policy_{part}"):
+        if target.split("/")[0] in folders:
+            return {target: partial(topotest, target, options)}
+    sys.exit(f"no tests are called '{part}': try lint, unit, topotests, {', '.join(folders)}")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="./dev test", description=__doc__, allow_abbrev=False)
+    parser.add_argument("parts", nargs="*", metavar="PART", default=["lint", "unit", "topotests"])
+    args, options = parser.parse_known_args()
+    jobs = {name: job for part in args.parts for name, job in jobs_of(part, options).items()}
+
+    total: Tally = Counter()
+    lines = []
+    for name, job in jobs.items():
+        print(f"== {name}", flush=True)
+        logs = OUT / name.replace("/", ".")
+        shutil.rmtree(logs, ignore_errors=True)
+        logs.mkdir(parents=True)
+        start = time.monotonic()
+        tally = job(logs)
+        total += tally
+        result = f"FAILED, see {logs.relative_to(CHECKOUT)}" if tally["failed"] else "ok"
+        lines.append(f"{name:40} {time.monotonic() - start:5.0f} s  {result}")
+        if not tally["failed"]:
+            shutil.rmtree(logs)
+    print("", *lines, summary(total), sep="\n")
+    return 1 if total["failed"] else 0
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit(130)
