@@ -102,6 +102,7 @@ void sr_path_free(struct sr_path **pointer)
 			XFREE(MTYPE_SR_PATH, list->reverse->segments);
 		XFREE(MTYPE_SR_PATH, list->reverse);
 		XFREE(MTYPE_SR_PATH, list->segments);
+		XFREE(MTYPE_SR_PATH, list->name);
 	}
 	XFREE(MTYPE_SR_PATH, path->lists);
 	XFREE(MTYPE_SR_PATH, path->constituents);

@@ -127,6 +127,10 @@ struct sr_list {
 	uint32_t weight;
 	struct sr_path_segment path_segment;
 	struct sr_state state;
+
+	/* Only a configured list has these. */
+	struct sr_name *name;
+	bool shutdown;
 };
 
 struct sr_constituent {

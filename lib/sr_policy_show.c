@@ -231,6 +231,8 @@ static void segments_json(json_object *json, const struct sr_list *list)
 
 static void list_json(json_object *json, const struct sr_list *list)
 {
+	if (list->name)
+		json_object_string_addf(json, "name", "%pSRN", list->name);
 	json_object_int_add(json, "weight", list->weight);
 	segments_json(json, list);
 	if (list->reverse)
@@ -327,7 +329,8 @@ static void path_segment_show(struct vty *vty, int indent, const struct sr_list 
 
 void sr_list_show(struct vty *vty, int indent, const struct sr_list *list, const char *remark)
 {
-	vty_out(vty, "%*sSegment list %pSRL weight %u", indent, "", list, list->weight);
+	vty_out(vty, "%*sSegment list %pSRN%s%pSRL weight %u", indent, "", list->name,
+		list->name ? " " : "", list, list->weight);
 	end_line(vty, remark);
 	path_segment_show(vty, indent + 2, list);
 	if (list->reverse) {
