@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Runs the linters, the unit tests and the topotests, and counts their results.
+"""Runs the linters, the unit tests, the fuzzers and the topotests, and counts their results.
 
-A part is lint, unit, topotests, or a folder of tests/topotests, with or without its
+A part is lint, unit, fuzz, topotests, or a folder of tests/topotests, with or without its
 "sr_policy_", and optionally with a file and a test: steering/test_weights.py::test_name.
 Other options go to pytest, as with -x or -k=WORD. Logs of failures are kept in out/.
 """
@@ -22,6 +22,7 @@ from xml.etree import ElementTree
 CHECKOUT = Path(__file__).resolve().parent.parent
 TREE = Path("/build/frr")
 OUT = CHECKOUT / "out"
+PARTS = ["lint", "unit", "fuzz", "topotests"]
 # A topotest whose folder has this file needs no SRv6, MPLS or VRF, and skips emulation.
 ANY_KERNEL = "any-kernel"
 PYTEST = ["python3", "-m", "pytest", "-p", "no:cacheprovider", "-ra", "--tb=short"]
@@ -75,6 +76,11 @@ def tool_tests(logs: Path) -> Tally:
     return tally_of(subprocess.call(command, cwd=CHECKOUT), [report])
 
 
+def fuzz(parser: str, logs: Path) -> Tally:
+    command = [str(CHECKOUT / "tools/fuzz.sh"), parser, str(logs), "-max_total_time=20"]
+    return Counter(["failed" if subprocess.call(command) else "passed"])
+
+
 def topotest(target: str, options: list[str], logs: Path) -> Tally:
     report = logs / "results.xml"
     any_kernel = (CHECKOUT / "tests/topotests" / target.split("/")[0] / ANY_KERNEL).exists()
@@ -93,17 +99,19 @@ def jobs_of(part: str, options: list[str]) -> dict[str, Callable[[Path], Tally]]
         return {"lint": lint}
     if part == "unit":
         return {"unit": c_unit_tests, "tools": tool_tests}
+    if part == "fuzz":
+        return {f"fuzz-{name}": partial(fuzz, name) for name in ("nlri", "attribute", "record")}
     if part == "topotests":
         return {folder: partial(topotest, folder, options) for folder in folders}
     for target in (part, f"sr_policy_{part}"):
         if target.split("/")[0] in folders:
             return {target: partial(topotest, target, options)}
-    sys.exit(f"no tests are called '{part}': try lint, unit, topotests, {', '.join(folders)}")
+    sys.exit(f"no tests are called '{part}': try {', '.join(PARTS + folders)}")
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="./dev test", description=__doc__, allow_abbrev=False)
-    parser.add_argument("parts", nargs="*", metavar="PART", default=["lint", "unit", "topotests"])
+    parser.add_argument("parts", nargs="*", metavar="PART", default=PARTS)
     args, options = parser.parse_known_args()
     jobs = {name: job for part in args.parts for name, job in jobs_of(part, options).items()}
 

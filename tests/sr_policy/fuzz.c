@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * SR Policy: libFuzzer's entry. tools/fuzz.sh builds it once for each check in properties.h.
+ */
+
+#include <zebra.h>
+
+#include "tests/sr_policy/properties.h"
+
+#ifndef FUZZ_CHECK
+#define FUZZ_CHECK check_attribute
+#endif
+
+extern int LLVMFuzzerTestOneInput(const uint8_t *data, size_t length);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t length)
+{
+	FUZZ_CHECK(data, length);
+	return 0;
+}

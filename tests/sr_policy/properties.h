@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * SR Policy: what must hold of each parser for any input, in unit tests and under the fuzzer.
+ */
+
+#ifndef _FRR_TESTS_SR_POLICY_PROPERTIES_H
+#define _FRR_TESTS_SR_POLICY_PROPERTIES_H
+
+#include "lib/sr_policy_buffer.h"
+
+/* The first octet of check_record()'s input. */
+enum record_kind {
+	RECORD_PATH,
+	RECORD_POLICY,
+	RECORD_RESULT,
+	RECORD_BSID,
+	RECORD_STEERING,
+	RECORD_SETTINGS,
+	RECORD_KINDS,
+};
+
+/* Each returns whether the input is well formed, and aborts if a property is broken. */
+extern bool check_attribute(const uint8_t *data, size_t length);
+extern bool check_nlri(const uint8_t *data, size_t length);
+extern bool check_record(const uint8_t *data, size_t length);
+
+/* Decodes a record, and if it is well formed encodes it again. */
+extern bool recode_record(enum record_kind kind, struct sr_reader r, struct sr_writer *w);
+
+#endif /* _FRR_TESTS_SR_POLICY_PROPERTIES_H */
