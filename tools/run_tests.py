@@ -72,7 +72,7 @@ def c_unit_tests(logs: Path) -> Tally:
 
 def tool_tests(logs: Path) -> Tally:
     report = logs / "results.xml"
-    command = [*PYTEST, "-q", f"--junitxml={report}", "tests/tools"]
+    command = [*PYTEST, "-q", "-p", "no:asyncio", f"--junitxml={report}", "tests/tools"]
     return tally_of(subprocess.call(command, cwd=CHECKOUT), [report])
 
 

@@ -49,8 +49,11 @@ static void writable(void)
 
 static int connect_ends(void **state)
 {
-	struct sr_channel end = { .transmit = transmit, .receive = receive, .changed = changed,
-				  .writable = writable, .loop = event_master_create(NULL) };
+	struct sr_channel end = { .transmit = transmit,
+				  .receive = receive,
+				  .changed = changed,
+				  .writable = writable,
+				  .loop = event_master_create(NULL) };
 
 	wiring = (struct wiring){ .sender = end, .receiver = end };
 	sr_channel_set_up(&wiring.sender, true);

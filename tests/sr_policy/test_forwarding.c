@@ -68,7 +68,8 @@ static void random_weights_are_within_one_step(void **state)
 		for (size_t i = 0; i < array_size(weights); i++) {
 			assert_in_range(weights[i], 1, limit);
 			assert_float_equal((float)weights[i] / top_weight,
-					   (float)shares[i] / top_share, 1.01F / limit + 16.F / top_share);
+					   (float)shares[i] / top_share,
+					   1.01F / limit + 16.F / top_share);
 		}
 	}
 }

@@ -62,15 +62,17 @@ static void put_sample(struct sr_writer *w, enum record_kind kind)
 	};
 
 	if (kind == RECORD_PATH)
-		sr_put_path_message(w, &(struct sr_path_message){ .nlri = { 1, key },
-								  .codes = sr_default_code_points });
+		sr_put_path_message(w,
+				    &(struct sr_path_message){ .nlri = { 1, key },
+							       .codes = sr_default_code_points });
 	else if (kind == RECORD_POLICY)
 		put_policy(w, 0x0f, SR_STACK_MAX);
 	else if (kind == RECORD_RESULT)
 		sr_put_result(w, &(struct sr_result){ key, 9, "Invalid argument" });
 	else if (kind == RECORD_BSID)
-		sr_put_bsid_message(w, &(struct sr_bsid_message){ key, sr_sid_of_label(1000),
-								  .reason = SR_REASON_BSID_IN_USE });
+		sr_put_bsid_message(w,
+				    &(struct sr_bsid_message){ key, sr_sid_of_label(1000),
+							       .reason = SR_REASON_BSID_IN_USE });
 	else if (kind == RECORD_STEERING)
 		sr_put_steering(w, &steering);
 	else

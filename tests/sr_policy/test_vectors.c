@@ -66,7 +66,8 @@ static void expect_number(json_object *expect, const char *key, uint32_t found)
 		assert_int_equal(found, json_object_get_int64(member(expect, key)));
 }
 
-static void PRINTFRR(3, 4) expect_text(json_object *expect, const char *key, const char *format, ...)
+static void PRINTFRR(3, 4)
+	expect_text(json_object *expect, const char *key, const char *format, ...)
 {
 	char found[256];
 	va_list arguments;
@@ -87,7 +88,8 @@ static void expect_lists(json_object *lists, const struct sr_path *path)
 		json_object *segments = member(json_object_array_get_idx(lists, i), "segments");
 
 		expect_number(json_object_array_get_idx(lists, i), "weight", list->weight);
-		assert_int_equal(list->segment_count, segments ? json_object_array_length(segments) : 0);
+		assert_int_equal(list->segment_count,
+				 segments ? json_object_array_length(segments) : 0);
 		for (size_t j = 0; j < list->segment_count; j++) {
 			json_object *expect = json_object_array_get_idx(segments, j);
 			const struct sr_segment *segment = &list->segments[j];

@@ -153,7 +153,8 @@ static void random_list(struct sr_list *list, bool path_segment)
 			random_node(shape, &segment->remote, &segment->remote_interface);
 		if (!shape->family || random_below(2))
 			random_sid(&segment->sid, shape->plane);
-		segment->ttl = segment->sid.plane == SR_PLANE_MPLS ? random_below(256) : 0;
+		if (segment->sid.plane == SR_PLANE_MPLS)
+			segment->ttl = random_below(256);
 	}
 }
 
