@@ -1,0 +1,299 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * SR Policy: binding SIDs that pathd claims from zebra's SRv6 SID manager and label manager.
+ */
+
+#include <zebra.h>
+
+#include "lib/srv6.h"
+
+#include "zebra/rib.h"
+#include "zebra/label_manager.h"
+#include "zebra/zebra_mpls.h"
+#include "zebra/zebra_router.h"
+#include "zebra/zebra_srv6.h"
+#include "zebra/zebra_sr.h"
+#include "zebra/zebra_sr_claim.h"
+#include "zebra/zebra_sr_policy.h"
+#include "zebra/zebra_sr_route.h"
+
+DEFINE_MTYPE_STATIC(ZEBRA, SR_CLAIM, "SR Policy binding SID");
+
+/* The managers do not tell when somebody else lets a SID go. */
+#define RETRY_SECONDS 5
+/* No session of pathd's own has this number. */
+#define LABEL_SESSION UINT32_MAX
+
+PREDECL_RBTREE_UNIQ(claims);
+
+struct claim {
+	struct claims_item item;
+	struct sr_bsid_message state;
+	/* The SID manager has it, and knows it by this context. */
+	bool managed;
+	struct srv6_sid_ctx context;
+	bool stale;
+};
+
+static int claim_cmp(const struct claim *a, const struct claim *b)
+{
+	int order = sr_policy_key_cmp(&a->state.key, &b->state.key);
+
+	return order ? order : sr_sid_cmp(&a->state.wanted, &b->state.wanted);
+}
+
+DECLARE_RBTREE_UNIQ(claims, struct claim, item, claim_cmp);
+
+static struct claims_head all_claims;
+static struct event *t_review, *t_retry;
+/* The SID manager wants a client, and these SIDs outlast pathd's session. */
+static struct zserv sid_owner = { .proto = ZEBRA_ROUTE_SRTE };
+
+static enum sr_reason acquire_label(struct claim *claim)
+{
+	mpls_label_t wanted = claim->state.wanted.value.label;
+	const struct zebra_lsp *lsp = mpls_lsp_find(zebra_vrf_lookup_by_id(VRF_DEFAULT), wanted);
+	const struct label_manager_chunk *chunk;
+
+	if (wanted && (wanted < MPLS_LABEL_UNRESERVED_MIN ||
+		       (lsp && lsp->best_nhlfe && lsp->best_nhlfe->type != ZEBRA_LSP_SRTE)))
+		return SR_REASON_BSID_IN_USE;
+
+	chunk = assign_label_chunk(ZEBRA_ROUTE_SRTE, 0, LABEL_SESSION, true, 1,
+				   wanted ? wanted : MPLS_LABEL_BASE_ANY);
+	if (!chunk)
+		return SR_REASON_BSID_IN_USE;
+
+	claim->state.granted = sr_sid_of_label(chunk->start);
+	return SR_REASON_NONE;
+}
+
+/* The locator that has the address; for ::, the first that is usable. */
+static struct srv6_locator *locator_of(const struct in6_addr *address)
+{
+	const struct prefix host = { .family = AF_INET6,
+				     .prefixlen = IPV6_MAX_BITLEN,
+				     .u.prefix6 = *address };
+	struct srv6_locator *locator;
+	struct listnode *node;
+
+	for (ALL_LIST_ELEMENTS_RO(zebra_srv6_get_default()->locators, node, locator))
+		if (locator->sid_block && locator->prefix.prefixlen &&
+		    (IN6_IS_ADDR_UNSPECIFIED(address) || prefix_match(&locator->prefix, &host)))
+			return locator;
+	return NULL;
+}
+
+static struct zebra_srv6_sid_ctx *managed_sid(const struct in6_addr *address)
+{
+	struct zebra_srv6_sid_ctx *entry;
+	struct listnode *node;
+
+	for (ALL_LIST_ELEMENTS_RO(zebra_srv6_get_default()->sids, node, entry))
+		if (entry->sid && IPV6_ADDR_SAME(&entry->sid->value, address))
+			return entry;
+	return NULL;
+}
+
+/* The manager deals in functions. It never hands out an address with later bits set. */
+static bool is_function(const struct srv6_locator *locator, const struct in6_addr *address)
+{
+	const struct srv6_sid_format *format = locator->sid_format;
+	struct prefix_ipv6 masked = { .family = AF_INET6, .prefix = *address };
+
+	masked.prefixlen = locator->prefix.prefixlen +
+			   (format ? format->function_len : locator->function_bits_length);
+	masked.prefixlen = MIN(masked.prefixlen, IPV6_MAX_BITLEN);
+	apply_mask_ipv6(&masked);
+	return IPV6_ADDR_SAME(&masked.prefix, address);
+}
+
+static bool has_host_route(const struct in6_addr *address)
+{
+	struct ipaddr host = zsr_address(AF_INET6, address);
+	struct route_node *rn;
+
+	return zsr_route_lookup(VRF_DEFAULT, &host, &rn) && is_host_route(&rn->p);
+}
+
+static enum sr_reason acquire_sid(struct claim *claim)
+{
+	struct in6_addr address = claim->state.wanted.value.address;
+	struct srv6_locator *locator = locator_of(&address);
+	bool dynamic = IN6_IS_ADDR_UNSPECIFIED(&address);
+	struct zebra_srv6_sid *sid;
+
+	if (!locator)
+		return SR_REASON_BSID_NO_LOCATOR;
+	if (!dynamic && (IPV6_ADDR_SAME(&address, &locator->prefix.prefix) || managed_sid(&address) ||
+			 has_host_route(&address)))
+		return SR_REASON_BSID_IN_USE;
+
+	if (dynamic || is_function(locator, &address)) {
+		if (get_srv6_sid(&sid, &claim->context, dynamic ? NULL : &address, locator->name) < 0)
+			return SR_REASON_BSID_IN_USE;
+		listnode_add(sid->client_list, &sid_owner);
+		claim->managed = true;
+		address = sid->value;
+	}
+	claim->state.granted = sr_sid_of_address(&address);
+	return SR_REASON_NONE;
+}
+
+/* The manager drops a locator's SIDs when the locator changes. */
+static struct zebra_srv6_sid_ctx *still_managed(const struct claim *claim)
+{
+	struct zebra_srv6_sid_ctx *entry = managed_sid(&claim->state.granted.value.address);
+
+	return entry && !memcmp(&entry->ctx, &claim->context, sizeof(entry->ctx)) ? entry : NULL;
+}
+
+static void give_back(struct claim *claim)
+{
+	struct sr_sid *granted = &claim->state.granted;
+
+	if (granted->plane == SR_PLANE_MPLS)
+		release_label_chunk(ZEBRA_ROUTE_SRTE, 0, LABEL_SESSION, granted->value.label,
+				    granted->value.label);
+	else if (claim->managed)
+		release_srv6_sid(&sid_owner, still_managed(claim));
+	claim->managed = false;
+	*granted = (struct sr_sid){};
+}
+
+static void answer(const struct claim *claim)
+{
+	if (claim->stale)
+		return;
+
+	sr_put_bsid_message(sr_channel_begin(&zsr_pathd, SR_RECORD_BSID_STATE), &claim->state);
+	sr_channel_end(&zsr_pathd);
+}
+
+static bool holds(const struct claim *claim)
+{
+	const struct sr_sid *granted = &claim->state.granted;
+
+	if (granted->plane != SR_PLANE_SRV6)
+		return granted->plane == SR_PLANE_MPLS;
+	return claim->managed ? !!still_managed(claim) : !!locator_of(&granted->value.address);
+}
+
+static void review_all(struct event *event);
+
+/* Returns whether its state has changed. */
+static bool review(struct claim *claim)
+{
+	const struct sr_bsid_message old = claim->state;
+
+	if (holds(claim))
+		return false;
+
+	give_back(claim);
+	claim->state.reason = old.wanted.plane == SR_PLANE_MPLS ? acquire_label(claim)
+								: acquire_sid(claim);
+	if (claim->state.reason == SR_REASON_BSID_IN_USE)
+		event_add_timer(zrouter.master, review_all, NULL, RETRY_SECONDS, &t_retry);
+
+	if (!sr_sid_cmp(&old.granted, &claim->state.granted))
+		return old.reason != claim->state.reason;
+	zsr_policy_unbind(&old.key, &old.granted);
+	return true;
+}
+
+static void review_all(struct event *event)
+{
+	struct claim *claim;
+
+	frr_each (claims, &all_claims, claim)
+		if (review(claim))
+			answer(claim);
+}
+
+void zebra_sr_locators_changed(void)
+{
+	if (claims_count(&all_claims))
+		event_add_event(zrouter.master, review_all, NULL, 0, &t_review);
+}
+
+static struct claim *find(const struct sr_bsid_message *message)
+{
+	const struct claim wanted = { .state = *message };
+
+	return claims_find(&all_claims, &wanted);
+}
+
+void zsr_claim_add(const struct sr_bsid_message *message)
+{
+	struct claim *claim = find(message);
+	static uint32_t serial;
+
+	if (!claim) {
+		claim = XCALLOC(MTYPE_SR_CLAIM, sizeof(*claim));
+		claim->state.key = message->key;
+		claim->state.wanted = message->wanted;
+		/* All that matters is that no two are equal. */
+		claim->context.behavior = ZEBRA_SEG6_LOCAL_ACTION_END_B6_ENCAP;
+		claim->context.nh4.s_addr = ++serial;
+		claims_add(&all_claims, claim);
+	}
+	claim->stale = false;
+	review(claim);
+	answer(claim);
+}
+
+static void claim_free(struct claim *claim)
+{
+	zsr_policy_unbind(&claim->state.key, &claim->state.granted);
+	give_back(claim);
+	claims_del(&all_claims, claim);
+	XFREE(MTYPE_SR_CLAIM, claim);
+
+	if (t_retry)
+		zebra_sr_locators_changed();
+}
+
+void zsr_claim_release(const struct sr_bsid_message *message)
+{
+	struct claim *claim = find(message);
+
+	if (claim)
+		claim_free(claim);
+}
+
+bool zsr_claim_granted(const struct sr_policy_key *key, const struct sr_sid *sid)
+{
+	const struct claim first = { .state.key = *key };
+
+	for (struct claim *claim = claims_find_gteq(&all_claims, &first);
+	     claim && !sr_policy_key_cmp(&claim->state.key, key);
+	     claim = claims_next(&all_claims, claim))
+		if (sid->plane && !sr_sid_cmp(&claim->state.granted, sid))
+			return true;
+	return false;
+}
+
+void zsr_claims_mark_stale(void)
+{
+	struct claim *claim;
+
+	frr_each (claims, &all_claims, claim)
+		claim->stale = true;
+}
+
+void zsr_claims_sweep(void)
+{
+	struct claim *claim;
+
+	frr_each_safe (claims, &all_claims, claim)
+		if (claim->stale)
+			claim_free(claim);
+}
+
+void zsr_claims_finish(void)
+{
+	zsr_claims_mark_stale();
+	zsr_claims_sweep();
+	EVENT_OFF(t_review);
+	EVENT_OFF(t_retry);
+}
