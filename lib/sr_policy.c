@@ -98,8 +98,10 @@ void sr_path_free(struct sr_path **pointer)
 	if (!path)
 		return;
 	sr_each (list, path->lists, path->list_count) {
-		if (list->reverse)
+		if (list->reverse) {
 			XFREE(MTYPE_SR_PATH, list->reverse->segments);
+			XFREE(MTYPE_SR_PATH, list->reverse->name);
+		}
 		XFREE(MTYPE_SR_PATH, list->reverse);
 		XFREE(MTYPE_SR_PATH, list->segments);
 		XFREE(MTYPE_SR_PATH, list->name);

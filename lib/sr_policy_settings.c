@@ -12,6 +12,11 @@
 #define INTERFACE_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-_@+"
 #define MARK_SHIFT_MAX	     29
 
+bool sr_interface_name_is_safe(const char *name)
+{
+	return strlen(name) < IFNAMSIZ && strspn(name, INTERFACE_CHARACTERS) == strlen(name);
+}
+
 /* frr-pathd-sr-policy.yang has the same defaults. */
 void sr_settings_default(struct sr_settings *settings)
 {
@@ -61,7 +66,7 @@ static void put_rule(struct sr_writer *w, const struct sr_class_rule *rule)
 static void get_rule(struct sr_reader *r, struct sr_class_rule *rule)
 {
 	sr_get_text(r, rule->interface, sizeof(rule->interface));
-	r->failed |= strspn(rule->interface, INTERFACE_CHARACTERS) != strlen(rule->interface);
+	r->failed |= !sr_interface_name_is_safe(rule->interface);
 	sr_get_prefix(r, &rule->source);
 	sr_get_prefix(r, &rule->destination);
 	rule->protocol = sr_get8(r);

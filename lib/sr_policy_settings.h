@@ -55,6 +55,8 @@ struct sr_settings {
 	struct sr_sid *local_path_segments;
 };
 
+extern bool sr_interface_name_is_safe(const char *name);
+
 extern void sr_settings_default(struct sr_settings *settings);
 extern void sr_settings_free(struct sr_settings *settings);
 extern void sr_put_settings(struct sr_writer *w, const struct sr_settings *settings);

@@ -1,0 +1,347 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * SR Policy: the commands for segment lists, policies and candidate paths.
+ */
+
+#include <zebra.h>
+
+#include "lib/command.h"
+
+#include "pathd/pathd.h"
+#include "pathd/path_sr_cli.h"
+#include "pathd/path_yang.h"
+
+#include "pathd/path_sr_cli_clippy.c"
+
+#define REMOTE_XPATH                                                                               \
+	SRTE_XPATH "/" SR_MODULE "remote-policy[color='%s'][endpoint='%s'][headend='%s']"
+
+#define REMOTE_POLICY_STR                                                                          \
+	"Segment Routing Policy\n"                                                                 \
+	"SR Policy color\n"                                                                        \
+	"SR Policy color value\n"                                                                  \
+	"SR Policy endpoint\n"                                                                     \
+	"SR Policy endpoint IPv4 address\n"                                                        \
+	"SR Policy endpoint IPv6 address\n"                                                        \
+	"Announce the policy in BGP, for another router\n"                                         \
+	"That router's BGP identifier\n"
+
+#define CANDIDATE_PATH_STR                                                                         \
+	"Segment Routing Policy Candidate Path\n"                                                  \
+	"Segment Routing Policy Candidate Path Preference\n"                                       \
+	"Administrative Preference\n"                                                              \
+	"Segment Routing Policy Candidate Path Name\n"                                             \
+	"Symbolic Name\n"                                                                          \
+	"Explicit Path\n"                                                                          \
+	"Weighted composite of other policies\n"                                                   \
+	"Composite with a policy per forwarding class\n"
+
+#define SRV6_SEGMENT_STR                                                                           \
+	"Index\n"                                                                                  \
+	"Index Value\n"                                                                            \
+	"An SRv6 segment\n"                                                                        \
+	"Its SID\n"                                                                                \
+	"Its endpoint behavior\n"                                                                  \
+	"The behavior's code point\n"                                                              \
+	"The lengths of its parts\n"                                                               \
+	"Bits of locator block\n"                                                                  \
+	"Bits of locator node\n"                                                                   \
+	"Bits of function\n"                                                                       \
+	"Bits of argument\n"                                                                       \
+	"The list is invalid unless the TE database has this SID\n"
+
+#define CANDIDATE_NODE(node_name, id)                                                              \
+	{                                                                                          \
+		.name = (node_name),                                                               \
+		.node = (id),                                                                      \
+		.parent_node = SR_POLICY_NODE,                                                     \
+		.prompt = "%s(config-sr-te-candidate)# ",                                          \
+	}
+
+static struct cmd_node candidate_nodes[] = {
+	CANDIDATE_NODE("srte candidate-explicit", SR_CANDIDATE_EXPLICIT_NODE),
+	CANDIDATE_NODE("srte candidate-composite", SR_CANDIDATE_COMPOSITE_NODE),
+	CANDIDATE_NODE("srte candidate-per-flow", SR_CANDIDATE_PER_FLOW_NODE),
+};
+
+void path_cli_change(struct vty *vty, const char *path, const char *value)
+{
+	nb_cli_enqueue_change(vty, path, value ? NB_OP_MODIFY : NB_OP_DESTROY, value);
+}
+
+static bool is_remote(struct vty *vty)
+{
+	return vty->xpath_index > 0 && strstr(VTY_CURR_XPATH, "remote-policy[");
+}
+
+int path_cli_set(struct vty *vty, const char *path, const char *value)
+{
+	char xpath[2 * XPATH_MAXLEN];
+
+	if (vty->node == SR_TRAFFIC_ENG_NODE)
+		snprintf(xpath, sizeof(xpath), SRTE_XPATH "/" SR_MODULE "sr-policy/%s", path);
+	else
+		snprintf(xpath, sizeof(xpath), "%s/" SR_MODULE "%s", VTY_CURR_XPATH, path);
+
+	if (!nb_node_find(xpath)) {
+		vty_out(vty, "%% This applies only to a policy %s a headend\n",
+			is_remote(vty) ? "without" : "with");
+		return CMD_WARNING_CONFIG_FAILED;
+	}
+	path_cli_change(vty, xpath, value);
+	return nb_cli_apply_changes(vty, NULL);
+}
+
+DEFPY(sr_shutdown, sr_shutdown_cmd,
+      "[no] shutdown",
+      NO_STR
+      "Take it out of use, and keep its configuration\n")
+{
+	return path_cli_set(vty, "shutdown", no ? NULL : "true");
+}
+
+DEFPY(srv6_segment, srv6_segment_cmd,
+      "[no] index (0-4294967295)$index srv6-sid X:X::X:X$sid [behavior (0-65535)$behavior structure (0-128)$block (0-128)$node (0-128)$function (0-128)$argument] [verify$verify]",
+      NO_STR
+      SRV6_SEGMENT_STR)
+{
+	nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);
+	if (!no) {
+		path_cli_change(vty, "./" SR_MODULE "srv6/sid", sid_str);
+		if (verify)
+			path_cli_change(vty, "./" SR_MODULE "srv6/verify", "true");
+	}
+	if (!no && behavior_str) {
+		path_cli_change(vty, "./" SR_MODULE "srv6/structure/behavior", behavior_str);
+		path_cli_change(vty, "./" SR_MODULE "srv6/structure/block-length", block_str);
+		path_cli_change(vty, "./" SR_MODULE "srv6/structure/node-length", node_str);
+		path_cli_change(vty, "./" SR_MODULE "srv6/structure/function-length", function_str);
+		path_cli_change(vty, "./" SR_MODULE "srv6/structure/argument-length", argument_str);
+	}
+	return nb_cli_apply_changes(vty, "./segment[index='%ld']", index);
+}
+
+DEFPY(list_path_segment, list_path_segment_cmd,
+      "[no] path-segment ![<srv6-sid X:X::X:X$sid|mpls label (16-1048575)$label>]",
+      NO_STR
+      "Identify this list at its endpoint\n"
+      "An SRv6 path segment\n"
+      "Its SID\n"
+      "An SR-MPLS path segment\n"
+      "Its label\n"
+      "Label value\n")
+{
+	return path_cli_set(vty, "path-segment", no ? NULL : sid_str ? sid_str : label_str);
+}
+
+DEFPY_NOSH(remote_policy, remote_policy_cmd,
+	   "policy color (0-4294967295)$color endpoint <A.B.C.D|X:X::X:X>$endpoint headend A.B.C.D$headend",
+	   REMOTE_POLICY_STR)
+{
+	char xpath[XPATH_MAXLEN];
+	int result;
+
+	if (!color) {
+		vty_out(vty, "%% A policy of color 0 cannot be announced\n");
+		return CMD_WARNING_CONFIG_FAILED;
+	}
+	snprintf(xpath, sizeof(xpath), REMOTE_XPATH, color_str, endpoint_str, headend_str);
+	nb_cli_enqueue_change(vty, xpath, NB_OP_CREATE, NULL);
+	result = nb_cli_apply_changes(vty, NULL);
+	if (result == CMD_SUCCESS)
+		VTY_PUSH_XPATH(SR_POLICY_NODE, xpath);
+	return result;
+}
+
+DEFPY(no_remote_policy, no_remote_policy_cmd,
+      "no policy color (0-4294967295)$color endpoint <A.B.C.D|X:X::X:X>$endpoint headend A.B.C.D$headend",
+      NO_STR
+      REMOTE_POLICY_STR)
+{
+	nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);
+	return nb_cli_apply_changes(vty, REMOTE_XPATH, color_str, endpoint_str, headend_str);
+}
+
+DEFPY(policy_priority, policy_priority_cmd,
+      "[no] priority ![(0-255)$priority]",
+      NO_STR
+      "The order in which policies are selected for after a change\n"
+      "The lowest comes first; the default is 128\n")
+{
+	return path_cli_set(vty, "priority", no ? NULL : priority_str);
+}
+
+DEFPY(policy_srv6_binding_sid, policy_srv6_binding_sid_cmd,
+      "[no] binding-sid srv6 ![X:X::X:X$sid]",
+      NO_STR
+      "Segment Routing Policy Binding-SID\n"
+      "An SRv6 binding SID\n"
+      "A SID in a local locator\n")
+{
+	return path_cli_set(vty, "srv6-binding-sid", no ? NULL : sid_str);
+}
+
+DEFPY_NOSH(candidate_path, candidate_path_cmd,
+	   "candidate-path preference (0-4294967295)$preference name WORD$name <explicit|composite|per-flow>$type",
+	   CANDIDATE_PATH_STR)
+{
+	char xpath[XPATH_MAXLEN + 64];
+	int result;
+
+	snprintf(xpath, sizeof(xpath), "%s/candidate-path[preference='%ld']", VTY_CURR_XPATH,
+		 preference);
+	nb_cli_enqueue_change(vty, ".", NB_OP_CREATE, NULL);
+	path_cli_change(vty, "./name", name);
+	path_cli_change(vty, "./protocol-origin", "local");
+	path_cli_change(vty, "./originator", "config");
+	path_cli_change(vty, "./type", type);
+	if (!strmatch(type, "explicit"))
+		path_cli_change(vty, "./segment-list-name", NULL);
+	result = nb_cli_apply_changes(vty, "%s", xpath);
+	if (result != CMD_SUCCESS)
+		return result;
+
+	if (strmatch(type, "explicit"))
+		VTY_PUSH_XPATH(SR_CANDIDATE_EXPLICIT_NODE, xpath);
+	else if (strmatch(type, "composite"))
+		VTY_PUSH_XPATH(SR_CANDIDATE_COMPOSITE_NODE, xpath);
+	else
+		VTY_PUSH_XPATH(SR_CANDIDATE_PER_FLOW_NODE, xpath);
+	return CMD_SUCCESS;
+}
+
+DEFPY(no_candidate_path, no_candidate_path_cmd,
+      "no candidate-path preference (0-4294967295)$preference name WORD <explicit|composite|per-flow>",
+      NO_STR
+      CANDIDATE_PATH_STR)
+{
+	nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);
+	return nb_cli_apply_changes(vty, "./candidate-path[preference='%ld']", preference);
+}
+
+DEFPY(path_distinguisher, path_distinguisher_cmd,
+      "[no] distinguisher ![(0-4294967295)$distinguisher]",
+      NO_STR
+      "The distinguisher of an announced path\n"
+      "It must differ among all paths of one color and endpoint\n")
+{
+	return path_cli_set(vty, "distinguisher", no ? NULL : distinguisher_str);
+}
+
+static bool list_exists(struct vty *vty, const char *name)
+{
+	if (!strchr(name, '\'') && yang_dnode_existsf(vty->candidate_config->dnode,
+						      SRTE_XPATH "/segment-list[name='%s']", name))
+		return true;
+	vty_out(vty, "%% There is no segment list %s: define it first\n", name);
+	return false;
+}
+
+DEFPY(path_segment_list, path_segment_list_cmd,
+      "[no] segment-list WORD$name [{weight (0-4294967295)$weight|reverse WORD$reverse}]",
+      NO_STR
+      "Spread flows over this list too\n"
+      "Name of the Segment List\n"
+      "Its part of the flows\n"
+      "Weight, 1 unless given\n"
+      "The way back from the endpoint\n"
+      "Name of the Segment List\n")
+{
+	const struct lyd_node *path = yang_dnode_get(vty->candidate_config->dnode, VTY_CURR_XPATH);
+	const char *stock_name = yang_text(path, "segment-list-name");
+	char xpath[XPATH_MAXLEN + 32];
+
+	if (!no && (!list_exists(vty, name) || (reverse && !list_exists(vty, reverse))))
+		return CMD_WARNING_CONFIG_FAILED;
+
+	/* The one list of the stock form is written as a member too, and this replaces it. */
+	if (stock_name && strmatch(stock_name, name)) {
+		snprintf(xpath, sizeof(xpath), "%s/segment-list-name", VTY_CURR_XPATH);
+		path_cli_change(vty, xpath, NULL);
+	}
+	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
+	if (!no) {
+		path_cli_change(vty, "./weight", weight_str);
+		path_cli_change(vty, "./reverse", reverse);
+	}
+	return nb_cli_apply_changes(vty, "./" SR_MODULE "segment-list[name='%s']", name);
+}
+
+DEFPY(path_constituent, path_constituent_cmd,
+      "[no] constituent color (1-4294967295)$color [weight (0-4294967295)$weight]",
+      NO_STR
+      "Spread flows over this policy too\n"
+      "The policy of this color and the same endpoint\n"
+      "Color\n"
+      "Its part of the flows\n"
+      "Weight, 1 unless given\n")
+{
+	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
+	if (!no)
+		path_cli_change(vty, "./weight", weight_str);
+	return nb_cli_apply_changes(vty, "./" SR_MODULE "constituent[color='%ld']", color);
+}
+
+DEFPY(path_class, path_class_cmd,
+      "[no] forwarding-class (0-7)$class ![color (1-4294967295)$color [drop-upon-invalid$drop]]",
+      NO_STR
+      "Where one class goes\n"
+      "Forwarding class\n"
+      "Into the policy of this color and the same endpoint\n"
+      "Color\n"
+      "While that policy is invalid, drop the class\n")
+{
+	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
+	if (!no) {
+		path_cli_change(vty, "./color", color_str);
+		path_cli_change(vty, "./drop-upon-invalid", drop ? "true" : NULL);
+	}
+	return nb_cli_apply_changes(vty, "./" SR_MODULE "forwarding-class[class='%ld']", class);
+}
+
+DEFPY(path_default_action, path_default_action_cmd,
+      "[no] forwarding-class default ![action <igp|drop>$action]",
+      NO_STR
+      "Where one class goes\n"
+      "The classes without a constituent\n"
+      "What becomes of them\n"
+      "They go as they would unsteered\n"
+      "They are dropped\n")
+{
+	return path_cli_set(vty, "default-action", no ? NULL : action);
+}
+
+void path_sr_cli_init(void)
+{
+	sr_each (node, candidate_nodes, array_size(candidate_nodes)) {
+		install_node(node);
+		install_default(node->node);
+	}
+
+	install_element(SR_SEGMENT_LIST_NODE, &sr_shutdown_cmd);
+	install_element(SR_SEGMENT_LIST_NODE, &srv6_segment_cmd);
+	install_element(SR_SEGMENT_LIST_NODE, &list_path_segment_cmd);
+
+	install_element(SR_TRAFFIC_ENG_NODE, &remote_policy_cmd);
+	install_element(SR_TRAFFIC_ENG_NODE, &no_remote_policy_cmd);
+	install_element(SR_POLICY_NODE, &sr_shutdown_cmd);
+	install_element(SR_POLICY_NODE, &policy_priority_cmd);
+	install_element(SR_POLICY_NODE, &policy_srv6_binding_sid_cmd);
+	install_element(SR_POLICY_NODE, &candidate_path_cmd);
+	install_element(SR_POLICY_NODE, &no_candidate_path_cmd);
+
+	install_element(SR_CANDIDATE_DYN_NODE, &sr_shutdown_cmd);
+	install_element(SR_CANDIDATE_EXPLICIT_NODE, &sr_shutdown_cmd);
+	install_element(SR_CANDIDATE_EXPLICIT_NODE, &path_distinguisher_cmd);
+	install_element(SR_CANDIDATE_EXPLICIT_NODE, &path_segment_list_cmd);
+	install_element(SR_CANDIDATE_COMPOSITE_NODE, &sr_shutdown_cmd);
+	install_element(SR_CANDIDATE_COMPOSITE_NODE, &path_distinguisher_cmd);
+	install_element(SR_CANDIDATE_COMPOSITE_NODE, &path_constituent_cmd);
+	install_element(SR_CANDIDATE_PER_FLOW_NODE, &sr_shutdown_cmd);
+	install_element(SR_CANDIDATE_PER_FLOW_NODE, &path_distinguisher_cmd);
+	install_element(SR_CANDIDATE_PER_FLOW_NODE, &path_class_cmd);
+	install_element(SR_CANDIDATE_PER_FLOW_NODE, &path_default_action_cmd);
+
+	path_sr_cli_options_init();
+	path_sr_cli_classes_init();
+}

@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * SR Policy: operational state in YANG.
+ *
+ * The state container mirrors a policy's JSON, under the same names in YANG's spelling. So a
+ * list entry is a JSON object, and the two cannot disagree.
+ */
+
+#include <zebra.h>
+
+#include "lib/printfrr.h"
+
+#include "pathd/pathd.h"
+#include "pathd/path_json.h"
+#include "pathd/path_sr_nb.h"
+#include "pathd/path_yang.h"
+
+#define STATE_XPATH SRTE_XPATH "/policy/" SR_MODULE "state"
+
+/* Good until the walk that asked for it returns to the event loop. */
+static const struct srte_policy *cached_policy;
+static json_object *cached_json;
+static struct event *t_expire;
+
+static const struct lysc_node *state_schema;
+
+static void expire(struct event *event)
+{
+	json_object_put(cached_json);
+	cached_json = NULL;
+	cached_policy = NULL;
+}
+
+static json_object *json_of(const struct srte_policy *policy)
+{
+	if (policy != cached_policy) {
+		expire(NULL);
+		cached_policy = policy;
+		cached_json = path_policy_json(policy, true);
+		event_add_event(master, expire, NULL, 0, &t_expire);
+	}
+	return cached_json;
+}
+
+static json_object *member(json_object *object, const char *yang_name)
+{
+	char key[64];
+	size_t length = 0;
+
+	for (const char *c = yang_name; *c && length < sizeof(key) - 1; c++)
+		key[length++] = (char)(*c == '-' ? toupper((unsigned char)*++c) : *c);
+	key[length] = '\0';
+	return json_object_object_get(object, key);
+}
+
+/* entry is that of the innermost list around the node, which may be the policy. */
+static json_object *value_of(const struct lysc_node *schema, const void *entry)
+{
+	if (schema == state_schema)
+		return json_of(entry);
+	if (schema->parent->nodetype == LYS_LIST)
+		return member((json_object *)entry, schema->name);
+	return member(value_of(schema->parent, entry), schema->name);
+}
+
+static enum nb_error add_value(const struct lysc_node *schema, struct lyd_node *parent,
+			       json_object *value)
+{
+	if (lyd_new_term(parent, schema->module, schema->name, json_object_get_string(value), 0,
+			 NULL))
+		return NB_ERR_RESOURCE;
+	return NB_OK;
+}
+
+static enum nb_error get_values(const struct nb_node *node, const void *entry,
+				struct lyd_node *parent)
+{
+	json_object *value = value_of(node->snode, entry);
+	enum nb_error error = NB_OK;
+
+	if (!json_object_is_type(value, json_type_array))
+		return value ? add_value(node->snode, parent, value) : NB_OK;
+	for (size_t i = 0; i < json_object_array_length(value) && !error; i++)
+		error = add_value(node->snode, parent, json_object_array_get_idx(value, i));
+	return error;
+}
+
+static const void *next_entry(const char *xpath, struct nb_cb_get_next_args *args)
+{
+	json_object *array = value_of(nb_node_find(xpath)->snode, args->parent_list_entry);
+	size_t next = 0;
+
+	if (!array)
+		return NULL;
+	while (args->list_entry && next < json_object_array_length(array) &&
+	       json_object_array_get_idx(array, next++) != args->list_entry)
+		;
+	return json_object_array_get_idx(array, next);
+}
+
+/* get_next is not told which list it is asked about. */
+#define STATE_LISTS(LIST)                                                                          \
+	LIST(binding_sids, "binding-sids")                                                         \
+	LIST(class_array, "class-array")                                                           \
+	LIST(forwarding, "forwarding")                                                             \
+	LIST(paths, "candidate-paths")                                                             \
+	LIST(constituents, "candidate-paths/constituents")                                         \
+	LIST(lists, "candidate-paths/segment-lists")                                               \
+	LIST(segments, "candidate-paths/segment-lists/segments")                                   \
+	LIST(reverse, "candidate-paths/segment-lists/reverse/segments")                            \
+	LIST(history, "history")
+
+#define DEFINE_NEXT(name, path)                                                                    \
+	static const void *next_##name(struct nb_cb_get_next_args *args)                           \
+	{                                                                                          \
+		return next_entry(STATE_XPATH "/" path, args);                                     \
+	}
+STATE_LISTS(DEFINE_NEXT)
+
+static int attach(const struct lysc_node *schema, void *arg)
+{
+	struct nb_node *node = schema->priv;
+
+	UNSET_FLAG(node->flags, F_NB_NODE_IGNORE_CFG_CBS);
+	if (CHECK_FLAG(schema->nodetype, LYS_LEAF | LYS_LEAFLIST))
+		node->cbs.get = get_values;
+	return YANG_ITER_CONTINUE;
+}
+
+void path_sr_state_init(void)
+{
+	state_schema = nb_node_find(STATE_XPATH)->snode;
+	yang_snodes_iterate_subtree(state_schema, NULL, attach, 0, NULL);
+
+#define ATTACH_NEXT(name, path) nb_node_find(STATE_XPATH "/" path)->cbs.get_next = next_##name;
+	STATE_LISTS(ATTACH_NEXT)
+}
+
+void path_sr_state_fini(void)
+{
+	event_cancel(&t_expire);
+	expire(NULL);
+}
