@@ -2,7 +2,7 @@
 """The networks that tests share, on FRR's Topogen. plan.py has the picture."""
 
 import os
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from types import SimpleNamespace
 from unittest import mock
 
@@ -13,6 +13,7 @@ from munet.config import ConfigOptionsProxy
 from . import plan
 from .namespace import Namespace
 from .plan import ACCESS, CONTROL, EGRESS, IGP, TRANSITS
+from .poll import expect
 from .probe import Probe
 from .router import DAEMONS, Router
 from .speaker import Speaker
@@ -73,7 +74,7 @@ def run_without_pytest(name, rundir):
 
 def _kernel_defaults():
     """Leaves out Topogen's sysctls: users do not have them, and they take a minute in QEMU."""
-    return mock.patch.multiple(topotest, fix_host_limits=mock.DEFAULT, fix_netns_limits=mock.DEFAULT)
+    return mock.patch.multiple(topotest, fix_host_limits=mock.Mock(), fix_netns_limits=mock.Mock())
 
 
 class Network:
@@ -141,6 +142,20 @@ class Network:
         self._cleanup.callback(speaker.close)
         return speaker
 
+    @contextmanager
+    def route_map(self, action):
+        """The headend applies it to the unicast routes that arrive meanwhile."""
+        def attach(word):
+            return f"router bgp {plan.ASN}\n" + "".join(
+                f"address-family {family}\n{word} neighbor CONTROLLERS route-map IN in\nexit\n"
+                for family in FAMILIES[:2]) + "exit\n"
+
+        self.headend.bgpd.configure(f"route-map IN permit 10\n{action}\nexit\n" + attach(""))
+        try:
+            yield
+        finally:
+            self.headend.bgpd.configure(attach("no") + "no route-map IN")
+
     def check(self):
         """Fails if a daemon has died."""
         for router in self.routers:
@@ -163,6 +178,7 @@ class PacketNetwork(Network):
     def __init__(self, config=None, daemons=DAEMONS):
         super().__init__(config, daemons)
         self.config = UNDERLAY_CONFIG + self.config
+        self._cut, self._unrouted = set(), set()
 
     def build(self):
         super().build()
@@ -217,8 +233,46 @@ class PacketNetwork(Network):
 
     def set_link(self, transit, up):
         """Cuts or mends the link from the headend to a transit node."""
+        self._cut.discard(transit) if up else self._cut.add(transit)
         self.headend.ip(f"link set dev {transit.name} {'up' if up else 'down'}")
+
+    def restore_transit(self, transit):
+        """After a test has taken down the far end of the link from the headend."""
+        self.transits[transit.name].ip("link set dev headend up\n"
+                                       + _routes(HEADEND_SIDE, transit.near, 1, "headend"))
+
+    @contextmanager
+    def source_route(self, prefixes, encapsulation):
+        """The source encapsulates its packets to these prefixes, as "ip route ... encap" says."""
+        self.source.ip(_routes(prefixes, ACCESS, 1, "headend")
+                       .replace(" via ", f" encap {encapsulation} via "))
+        try:
+            yield
+        finally:
+            self.source.ip("\n".join(f"route del {prefix}" for prefix in prefixes))
 
     def set_route(self, transit, present):
         """Removes or restores the headend's route to a locator."""
+        self._unrouted.discard(transit) if present else self._unrouted.add(transit)
         self.headend.mgmtd.configure(transit.route if present else f"no {transit.route}")
+
+    def mend(self):
+        """Undoes set_link() and set_route()."""
+        broken = self._cut or self._unrouted
+        for transit in list(self._cut):
+            self.set_link(transit, True)
+        for transit in list(self._unrouted):
+            self.set_route(transit, True)
+        if broken:
+            self.settle()
+
+    def settle(self):
+        """Waits until the kernel has the headend's underlay."""
+        wanted = [*plan.ENDPOINT_PREFIXES, *(transit.locator for transit in TRANSITS),
+                  *(f"\n{transit.label} " for transit in TRANSITS)]
+
+        def missing():
+            routes = self.headend.run("sh", "-c", "ip -4 route; ip -6 route; ip -f mpls route")
+            return [item for item in wanted if item not in routes]
+
+        expect(missing, [])

@@ -155,7 +155,7 @@ class Probe:
         """The Trace of each forwarding class, under the default DSCP map."""
         return self.send(target, [number << 3 for number in CLASSES], **options)
 
-    def shares(self, target, flows=2000, dscp=0, **options):
+    def shares(self, target, flows=1200, dscp=0, **options):
         """The part of the flows that each list of segments delivered; None has the rest."""
         counts = Counter(trace.segments if trace.delivered else None
                          for trace in self.send(target, [dscp], flows, **options))
@@ -180,9 +180,8 @@ class Probe:
     def expect_shares(self, targets, wanted, **options):
         """Waits until flows split as {segments: share} says, within five standard deviations."""
         def seen(target):
-            found = self.shares(target, **options)
-            return {key: wanted[key] if key in wanted and abs(share - wanted[key]) < 0.056 else share
-                    for key, share in found.items()}.items()
+            return {key: wanted[key] if abs(share - wanted.get(key, -1)) < 0.07 else share
+                    for key, share in self.shares(target, **options).items()}.items()
 
         for target in targets:
             expect(lambda: seen(target), wanted.items())

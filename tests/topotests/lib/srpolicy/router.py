@@ -25,6 +25,8 @@ class Daemon(Vty):
         super().__init__(f"{router.root}/run/frr/{name}.vty")
         self.router, self.name = router, name
         self.process = None
+        # For every start.
+        self.options = []
 
     def _file(self, suffix):
         return self.router.logdir / f"{self.name}.{suffix}"
@@ -34,7 +36,7 @@ class Daemon(Vty):
 
     def spawn(self, *options):
         command = [f"/usr/lib/frr/{self.name}", "--log", f"file:{self._file('log')}",
-                   "--log-level", "debug", "--command-log-always", *options]
+                   "--log-level", "debug", "--command-log-always", *self.options, *options]
         sanitizer = f"log_path={self._file('asan')}"
         with self._file("err").open("w") as errors:
             self.process = subprocess.Popen(
@@ -143,6 +145,10 @@ class Router(Namespace):
         path.write_text(config)
         return self.execute("/usr/lib/frr/frr-reload.py", "--stdout", *(options or ["--reload"]),
                             str(path))
+
+    def traffic_eng(self, text):
+        """Gives pathd commands under "segment-routing traffic-eng"."""
+        return self.pathd.configure(f"segment-routing\ntraffic-eng\n{text}")
 
     def policies(self):
         return self.pathd.json("show sr-te policy detail json").get("policies", [])

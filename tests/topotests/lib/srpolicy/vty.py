@@ -10,7 +10,11 @@ END_OF_REPLY = b"\0\0\0"
 
 
 class Refused(AssertionError):
-    """The daemon did not accept a command; the message has its answer."""
+    """The daemon did not accept a command."""
+
+    def __init__(self, line, status, answer):
+        super().__init__(f"'{line}' gave status {status}: {answer}")
+        self.answer = answer
 
 
 class Vty:
@@ -45,7 +49,7 @@ class Vty:
             reply += data
         output = reply[:-4].decode()
         if reply[-1]:
-            raise Refused(f"'{line}' gave status {reply[-1]}: {output}")
+            raise Refused(line, reply[-1], output)
         return output
 
     def json(self, line):
