@@ -24,10 +24,18 @@
 /* Nothing tells us of a new tunnel source or sysctl, or of a flushed firewall. */
 #define CHECK_SECONDS	2
 #define CHECK_SOON_MSEC 20
+/* For so long, a part that failed is not tried again for each policy that wants it. */
+#define REFUSAL_USEC 1000000
+
+struct refusal {
+	struct timeval time;
+	char reason[SR_ERROR_SIZE];
+};
 
 struct zsr_base zsr_base;
 
 static size_t users[ZSR_PARTS];
+static struct refusal refusals[ZSR_PARTS];
 /* A darr. */
 static ifindex_t *links;
 static bool audit_nexthops, swept;
@@ -162,30 +170,37 @@ void zsr_base_check_soon(bool nexthops)
 	event_add_timer_msec(zrouter.master, check, NULL, CHECK_SOON_MSEC, &t_check_soon);
 }
 
-bool zsr_base_hold(unsigned int *held, enum zsr_part part)
+static bool set_up(enum zsr_part part)
 {
+	struct refusal *refusal = &refusals[part];
 	unsigned int bit = 1U << part;
 
-	if (*held & bit)
-		return true;
+	if (refusal->reason[0] && monotime_since(&refusal->time, NULL) < REFUSAL_USEC)
+		return zsr_fail("%s", refusal->reason);
 
-	if (!zsr_base_has(part)) {
-		if (part == ZSR_PART_RULES && !zsr_rules_tables_free())
-			return false;
-
+	if (part != ZSR_PART_RULES || zsr_rules_tables_free()) {
 		zsr_base.parts |= bit;
 		event_add_timer(zrouter.master, check, NULL, CHECK_SECONDS, &t_check);
-		if (apply() & bit) {
-			char reason[sizeof(zsr_error)];
-
-			strlcpy(reason, zsr_error, sizeof(reason));
-			zsr_base.parts &= ~bit;
-			apply();
-			return zsr_fail("%s", reason);
-		}
+		if (!(apply() & bit))
+			return true;
 	}
+
+	strlcpy(refusal->reason, zsr_error, sizeof(refusal->reason));
+	zsr_base.parts &= ~bit;
+	apply();
+	monotime(&refusal->time);
+	return zsr_fail("%s", refusal->reason);
+}
+
+bool zsr_base_hold(unsigned int *held, enum zsr_part part)
+{
+	if (*held & (1U << part))
+		return true;
+	if (!zsr_base_has(part) && !set_up(part))
+		return false;
+
 	users[part]++;
-	*held |= bit;
+	*held |= 1U << part;
 	return true;
 }
 
@@ -222,6 +237,7 @@ void zsr_base_configure(struct sr_settings *settings)
 
 	sr_settings_free(old);
 	*old = *settings;
+	memset(refusals, 0, sizeof(refusals));
 	if (zsr_base.parts)
 		apply();
 }

@@ -49,11 +49,13 @@ static bool contains(const struct sr_sid *sids, const struct sr_sid *sid)
 
 static void put_element(char **text, const char *verb, const struct sr_sid *sid)
 {
+	const uint32_t *words = sid->value.address.s6_addr32;
+
 	zsr_nft_put(text, "%s element %s ids { ", verb, planes[sid->plane].table);
 	if (sid->plane == SR_PLANE_MPLS)
 		zsr_nft_put(text, "%u }\n", sid->value.label);
 	else
-		zsr_nft_put(text, "0x%.16pHXn }\n", &sid->value.address);
+		zsr_nft_put(text, "0x%08x%08x%08x%08x }\n", ntohl(words[0]), ntohl(words[1]), ntohl(words[2]), ntohl(words[3]));
 }
 
 /* Last Entry is at octet 44 of the packet, and the segments start at 48. */
@@ -64,7 +66,7 @@ static char *srv6_chain(void)
 	zsr_nft_put(&text, "type filter hook prerouting priority raw\n");
 	zsr_nft_put(&text, "ip6 nexthdr != %u accept\nmeta iifkind \"vrf\" accept\n",
 		    IPPROTO_ROUTING);
-	for (unsigned int last = 1; last < ZSR_SIDS_MAX; last++)
+	for (unsigned int last = 1; last < ZSR_NFT_SEGMENTS; last++)
 		zsr_nft_put(&text, "@nh,352,8 %u @nh,%u,128 @ids accept\n", last,
 			    (48 + 16 * last) * 8);
 	return text;

@@ -21,8 +21,6 @@
 extern struct zebra_privs_t zserv_privs;
 
 #define TABLE "inet frr_sr_policy"
-/* The entries of an SRH that the guard looks at. */
-#define GUARDED_SEGMENTS 24
 
 /* Texts are darrs. This one has the chains that are in the kernel, or is NULL. */
 static char *installed;
@@ -137,12 +135,12 @@ static void put_rule(char **text, const struct sr_class_rule *rule, int family)
 	put_prefix(text, "daddr", &rule->destination);
 	if (rule->has_dscp)
 		zsr_nft_put(text, "%s dscp %u ", protocol_of(family), rule->dscp);
+	put_ports(text, "sport", rule->source_ports);
+	put_ports(text, "dport", rule->destination_ports);
 	if (rule->protocol)
 		zsr_nft_put(text, "meta l4proto %u ", rule->protocol);
 	else if (rule->source_ports.last || rule->destination_ports.last)
 		zsr_nft_put(text, "meta l4proto { %u, %u, %u } ", IPPROTO_TCP, IPPROTO_UDP, IPPROTO_SCTP);
-	put_ports(text, "sport", rule->source_ports);
-	put_ports(text, "dport", rule->destination_ports);
 	zsr_nft_put(text, "goto class%u\n", rule->forwarding_class);
 }
 
@@ -185,7 +183,7 @@ static void put_segment_guard(char **text)
 
 	/* Segments Left is at octet 43 of the packet, and the segments start at 48. */
 	zsr_nft_put(text, "chain segments {\n");
-	for (unsigned int i = 0; i < GUARDED_SEGMENTS; i++)
+	for (unsigned int i = 0; i < ZSR_NFT_SEGMENTS; i++)
 		zsr_nft_put(text, "@nh,344,8 %u return\n@nh,%u,%u 0x%" PRIx64 " drop\n", i,
 		    (48 + 16 * i) * 8, bits, value);
 	zsr_nft_put(text, "}\n");
@@ -211,10 +209,12 @@ static void put_prerouting(char **text, bool classify)
 static void put_outer_dscp(char **text)
 {
 	zsr_nft_put(text, "chain outer_dscp {\n");
+	zsr_nft_put(text, "@th,8,6 0 accept\n");
 	for (unsigned int dscp = 1; dscp < SR_DSCPS; dscp++)
 		zsr_nft_put(text, "@th,8,6 %u ip6 dscp set %u accept\n", dscp, dscp);
+	/* nft 1.1 aborts when it lists a rule that has both this protocol and @th. */
 	zsr_nft_put(text, "}\nchain postrouting {\ntype filter hook postrouting priority mangle\n");
-	zsr_nft_put(text, "meta l4proto %u ip6 dscp 0 @th,8,6 != 0 oifname != \"" ZSR_ANCHOR "\" ",
+	zsr_nft_put(text, "meta l4proto %u ip6 dscp 0 oifname != \"" ZSR_ANCHOR "\" ",
 	    IPPROTO_IPIP);
 	if (IN6_IS_ADDR_UNSPECIFIED(&zsr_base.source))
 		zsr_nft_put(text, "fib saddr type local ");

@@ -8,6 +8,9 @@
 
 #include "lib/compiler.h"
 
+/* The entries of an SRH that a rule can reach: its offsets end at 255 octets. */
+#define ZSR_NFT_SEGMENTS 13
+
 /* Makes the table what zsr_base calls for, in one transaction. */
 extern bool zsr_firewall_apply(void);
 /* An earlier zebra may have left a table. */

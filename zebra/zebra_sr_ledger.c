@@ -31,7 +31,10 @@ struct entry {
 
 static int entry_cmp(const struct entry *a, const struct entry *b)
 {
-	return memcmp(&a->place, &b->place, sizeof(a->place));
+	int order = numcmp(a->place.id, b->place.id);
+
+	order = order ? order : numcmp(a->place.table, b->place.table);
+	return order ? order : ipaddr_cmp(&a->place.address, &b->place.address);
 }
 
 static uint32_t entry_hash(const struct entry *entry)

@@ -186,13 +186,15 @@ static void read_source(struct nlmsghdr *reply, void *source)
 
 struct in6_addr zsr_tunnel_source_read(void)
 {
-	/* zebra's generic netlink socket belongs to the data plane's thread. */
-	int sock = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_GENERIC);
 	struct in6_addr source = {};
 	struct zsr_request request;
 	struct genlmsghdr *header;
 	static uint16_t family;
+	int sock = -1;
 
+	/* zebra's generic netlink socket belongs to the data plane's thread. */
+	frr_with_privs (&zserv_privs)
+		sock = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_GENERIC);
 	if (sock < 0)
 		return source;
 

@@ -378,14 +378,13 @@ bool zebra_sr_route_revived(const struct route_entry *re)
 static uint32_t digest_of(const struct route_entry *re)
 {
 	uint32_t digest = jhash_3words(re->type, re->tag, re->mtu, re->nexthop_mtu);
-	static const union g_addr none;
 	const struct nexthop *nexthop;
 
 	for (ALL_NEXTHOPS(re->nhe->nhg, nexthop)) {
-		if (memcmp(&nexthop->rmap_src, &none, sizeof(none)) != 0)
-			return jhash(&nexthop->rmap_src, sizeof(none), digest);
-		if (memcmp(&nexthop->src, &none, sizeof(none)) != 0)
-			return jhash(&nexthop->src, sizeof(none), digest);
+		if (!IN6_IS_ADDR_UNSPECIFIED(&nexthop->rmap_src.ipv6))
+			return jhash(&nexthop->rmap_src, sizeof(nexthop->rmap_src), digest);
+		if (!IN6_IS_ADDR_UNSPECIFIED(&nexthop->src.ipv6))
+			return jhash(&nexthop->src, sizeof(nexthop->src), digest);
 	}
 	return digest;
 }

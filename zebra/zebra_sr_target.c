@@ -73,8 +73,9 @@ void zsr_target_key_add_color(struct zsr_target_key *key, const struct zsr_color
 	if (!color->color || leg->color_count == SR_COLORS_MAX)
 		return;
 
-	for (size_t i = 0; i < leg->color_count; i++)
-		if (!memcmp(&key->colors[leg->first_color + i], color, sizeof(*color)))
+	for (size_t i = leg->first_color; i < darr_len(key->colors); i++)
+		if (key->colors[i].color == color->color && key->colors[i].match == color->match &&
+		    !ipaddr_cmp(&key->colors[i].endpoint, &color->endpoint))
 			return;
 	darr_push(key->colors, *color);
 	leg->color_count++;

@@ -41,7 +41,10 @@ struct zsr_watch {
 
 static int topic_cmp(const struct topic *a, const struct topic *b)
 {
-	return memcmp(a, b, sizeof(*a));
+	int order = numcmp(a->type, b->type);
+
+	order = order ? order : numcmp(a->number, b->number);
+	return order ? order : ipaddr_cmp(&a->address, &b->address);
 }
 
 static int watch_cmp(const struct zsr_watch *a, const struct zsr_watch *b)
