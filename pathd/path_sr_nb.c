@@ -67,7 +67,7 @@ static const char *rule_objection(const struct lyd_node *rule)
 
 	if (source && destination && is_ipv6(source) != is_ipv6(destination))
 		return "its source and destination are of different families";
-	if ((from || to) && protocol != IPPROTO_TCP && protocol != IPPROTO_UDP &&
+	if ((yang_child(from, "first") || yang_child(to, "first")) && protocol != IPPROTO_TCP && protocol != IPPROTO_UDP &&
 	    protocol != IPPROTO_SCTP)
 		return "ports need protocol tcp, udp or sctp";
 	if (ports_reversed(from) || ports_reversed(to))
