@@ -158,9 +158,10 @@ static bool fits(struct update_subgroup *subgroup, struct bgp_dest *dest, struct
 		return true;
 
 	if (monotime(NULL) >= next_log) {
-		flog_warn(EC_BGP_UPDGRP_ATTR_LEN,
-			  "SR Policy %pFX is not sent to %s: its UPDATE has %zu octets, and the session allows %u",
-			  &prefix, peer->host, size, peer->max_packet_size);
+		flog_warn(
+			EC_BGP_UPDGRP_ATTR_LEN,
+			"SR Policy %pFX is not sent to %s: its UPDATE has %zu octets, and the session allows %u",
+			&prefix, peer->host, size, peer->max_packet_size);
 		next_log = monotime(NULL) + LOG_INTERVAL_SECONDS;
 	}
 	return false;
@@ -182,6 +183,8 @@ bool bgp_sr_announce_check(struct update_subgroup *subgroup, struct bgp_dest *de
 			   const struct bgp_path_info *path, struct attr *attr)
 {
 	if (!is_wanted(subgroup, path->attr))
+		return false;
+	if (has_flag(subgroup, PEER_FLAGS_SR_OWN_GROUP) && path->peer == only_peer(subgroup))
 		return false;
 	if (attr->mp_nexthop_len != BGP_ATTR_NHLEN_IPV4)
 		attr->mp_nexthop_len = attr->mp_nexthop_len < BGP_ATTR_NHLEN_IPV6_GLOBAL
@@ -261,10 +264,10 @@ static bool carries_candidate_path(struct update_subgroup *subgroup, struct bgp_
 	struct attr attr = {};
 	bool sent;
 
-	if (!best || best->peer == only_peer(subgroup) || !is_for(subgroup, best->attr) ||
-	    bgp_sr_summary(best->attr)->report)
+	if (!best || !is_for(subgroup, best->attr) || bgp_sr_summary(best->attr)->report)
 		return false;
-	sent = subgroup_announce_check(dest, best, subgroup, bgp_dest_get_prefix(dest), &attr, NULL);
+	sent = subgroup_announce_check(dest, best, subgroup, bgp_dest_get_prefix(dest), &attr,
+				       NULL);
 	bgp_attr_flush(&attr);
 	return sent;
 }
@@ -279,10 +282,15 @@ static void announce_report(struct update_subgroup *subgroup, struct bgp_dest *d
 	struct bgp_path_info *path = info_make(ZEBRA_ROUTE_BGP, BGP_ROUTE_STATIC, 0,
 					       peer_lock(bgp->peer_self), attr, NULL);
 	bool sendable = fits(subgroup, dest, bgp->peer_self, attr);
+	struct bgp_adj_out wanted = { .subgroup = subgroup };
+	struct bgp_adj_out *adj = RB_FIND(bgp_adj_out_rb, &dest->adj_out, &wanted);
+	/* A change of the route that it stands in for is no reason to repeat it. */
+	bool repeat = adj && bgp_sr_already_sent(adj, attr) &&
+		      !CHECK_FLAG(subgroup->sflags, SUBGRP_STATUS_TABLE_REPARSING);
 
 	bgp_path_info_lock(path);
 	withdraw_others(subgroup, dest, sendable ? path : NULL, false);
-	if (sendable)
+	if (sendable && !repeat)
 		bgp_adj_out_set_subgroup(dest, subgroup, attr, path);
 	bgp_path_info_unlock(path);
 }
@@ -385,7 +393,8 @@ struct parent {
 
 static int parent_cmp(const void *a, const void *b)
 {
-	return sr_policy_key_cmp(&((const struct parent *)a)->key, &((const struct parent *)b)->key);
+	return sr_policy_key_cmp(&((const struct parent *)a)->key,
+				 &((const struct parent *)b)->key);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by MAX_ORDERED_DEPTH */

@@ -82,7 +82,8 @@ static bool gate_of(const struct zapi_nexthop *nexthop, struct ipaddr *gate)
 	if (nexthop->type == NEXTHOP_TYPE_IPV4 || nexthop->type == NEXTHOP_TYPE_IPV4_IFINDEX) {
 		gate->ipa_type = IPADDR_V4;
 		gate->ipaddr_v4 = nexthop->gate.ipv4;
-	} else if (nexthop->type == NEXTHOP_TYPE_IPV6 || nexthop->type == NEXTHOP_TYPE_IPV6_IFINDEX) {
+	} else if (nexthop->type == NEXTHOP_TYPE_IPV6 ||
+		   nexthop->type == NEXTHOP_TYPE_IPV6_IFINDEX) {
 		gate->ipa_type = IPADDR_V6;
 		gate->ipaddr_v6 = nexthop->gate.ipv6;
 	}
@@ -137,9 +138,10 @@ void bgp_sr_colors_add(struct zapi_route *route, const struct zapi_nexthop *next
 	SET_FLAG(route->message, ZAPI_MESSAGE_SR_COLORS);
 
 	if (!complete && monotime(NULL) >= next_log) {
-		flog_warn(EC_BGP_ZEBRA_SEND,
-			  "%pFX has more than %d colors over all its next hops: the lowest of next hop %pIA do not steer it",
-			  &route->prefix, SR_COLORS_MAX, &color.endpoint);
+		flog_warn(
+			EC_BGP_ZEBRA_SEND,
+			"%pFX has more than %d colors over all its next hops: the lowest of next hop %pIA do not steer it",
+			&route->prefix, SR_COLORS_MAX, &color.endpoint);
 		next_log = monotime(NULL) + LOG_INTERVAL_SECONDS;
 	}
 }

@@ -102,17 +102,32 @@ static bool has_other_family(const struct peer *peer)
 	return false;
 }
 
+/* bgp_clear_route() would end the session. */
+static void remove_routes(struct peer *peer, afi_t afi)
+{
+	struct bgp_path_info *path, *next;
+
+	bgp_clear_adj_in(peer, afi, SAFI_SR_POLICY);
+	bgp_sr_each_dest (peer->bgp, afi, dest)
+		for (path = bgp_dest_get_bgp_path_info(dest); path; path = next) {
+			next = path->next;
+			if (path->peer == peer)
+				bgp_rib_remove(dest, path, peer, afi, SAFI_SR_POLICY);
+		}
+}
+
 /* RFC 9830 5: the NLRI that follow are lost, so no route of this family can be trusted. */
 static int give_up_family(struct peer *peer, afi_t afi)
 {
 	if (!has_other_family(peer))
 		return BGP_NLRI_PARSE_ERROR_PACKET_OVERFLOW;
 
-	flog_err(EC_BGP_UPDATE_RCV,
-		 "%pBP sent SR Policy NLRI that cannot be read: ignoring %s sr-policy until the session is reset",
-		 peer, afi2str_lower(afi));
+	flog_err(
+		EC_BGP_UPDATE_RCV,
+		"%pBP sent SR Policy NLRI that cannot be read: ignoring %s sr-policy until the session is reset",
+		peer, afi2str_lower(afi));
 	bgp_sr_peer(peer, afi)->disabled = true;
-	bgp_clear_route(peer, afi, SAFI_SR_POLICY);
+	remove_routes(peer, afi);
 	return BGP_NLRI_PARSE_OK;
 }
 

@@ -23,7 +23,8 @@ extern void bgp_sr_show_reports(struct vty *vty, struct bgp *bgp, afi_t afi, boo
 extern void bgp_sr_show_originated(struct vty *vty, struct bgp *bgp, afi_t afi, bool json);
 
 /* Shared by the views. The first returns NULL for a path that is about to be withdrawn. */
-extern struct sr_path *bgp_sr_contents(const struct bgp_path_info *path, struct sr_verdict *verdict);
+extern struct sr_path *bgp_sr_contents(const struct bgp_path_info *path,
+				       struct sr_verdict *verdict);
 extern void bgp_sr_nlri_json(json_object *json, const struct prefix *prefix);
 /* Prints and frees one element of a JSON array or object, so that no view is built whole. */
 extern void bgp_sr_json_stream(struct vty *vty, const struct prefix *key, json_object *json,

@@ -249,6 +249,32 @@ DEFPY(neighbor_maximum_constituents, neighbor_maximum_constituents_cmd,
 	return set_limit(vty, neighbor, BGP_SR_MAX_CONSTITUENTS, no ? 0 : limit);
 }
 
+/* Left alone, the CLI would find these one node up, and apply them to IPv4 unicast. */
+#define INAPPLICABLE_CMD_STR                                                                       \
+	"[no] <network|aggregate-address|redistribute|maximum-paths|table-map|distance"            \
+	"|bgp dampening|neighbor <A.B.C.D|X:X::X:X|WORD> <default-originate|prefix-list"           \
+	"|distribute-list|unsuppress-map|advertise-map|as-override|remove-private-AS|dampening"    \
+	"|send-community|capability orf>>"
+#define NOT_HERE_STR  "Does not apply to SR Policy routes\n"
+#define NOT_HERE_STR6 NOT_HERE_STR NOT_HERE_STR NOT_HERE_STR NOT_HERE_STR NOT_HERE_STR NOT_HERE_STR
+#define INAPPLICABLE_HELP_STR                                                                      \
+	NO_STR NOT_HERE_STR6 BGP_STR NOT_HERE_STR NEIGHBOR_STR NEIGHBOR_ADDR_STR2 NOT_HERE_STR6    \
+		NOT_HERE_STR NOT_HERE_STR NOT_HERE_STR NOT_HERE_STR NOT_HERE_STR
+
+DEFUN_HIDDEN(inapplicable, inapplicable_cmd, INAPPLICABLE_CMD_STR, INAPPLICABLE_HELP_STR)
+{
+	int index = 0;
+
+	/* They are always sent: a route without them is malformed. */
+	if (!strmatch(argv[0]->text, "no") && argv_find(argv, argc, "send-community", &index))
+		return CMD_SUCCESS;
+	vty_out(vty, "%% This command does not apply to SR Policy routes\n");
+	return CMD_WARNING_CONFIG_FAILED;
+}
+
+ALIAS_HIDDEN(inapplicable, inapplicable_arguments_cmd, INAPPLICABLE_CMD_STR " LINE...",
+	     INAPPLICABLE_HELP_STR NOT_HERE_STR)
+
 static struct bgp *instance_to_show(struct vty *vty, bool json)
 {
 	struct bgp *bgp = bgp_get_default();
@@ -333,7 +359,8 @@ void bgp_sr_config_write(struct vty *vty, struct bgp *bgp)
 	if (bgp_sr_config.ignore_unknown)
 		vty_out(vty, " sr-policy ignore-unknown\n");
 	if (bgp_sr_config.report_interval != BGP_SR_DEFAULT_REPORT_INTERVAL)
-		vty_out(vty, " sr-policy state-report interval %u\n", bgp_sr_config.report_interval);
+		vty_out(vty, " sr-policy state-report interval %u\n",
+			bgp_sr_config.report_interval);
 }
 
 static bool has_own_flag(struct peer *peer, afi_t afi, uint64_t flag)
@@ -380,6 +407,8 @@ void bgp_sr_vty_init(void)
 	bgp_sr_install_element(&neighbor_targeted_only_cmd);
 	bgp_sr_install_element(&neighbor_maximum_composite_cmd);
 	bgp_sr_install_element(&neighbor_maximum_constituents_cmd);
+	bgp_sr_install_element(&inapplicable_cmd);
+	bgp_sr_install_element(&inapplicable_arguments_cmd);
 
 	install_element(VIEW_NODE, &show_bgp_sr_policy_view_cmd);
 	install_element(VIEW_NODE, &show_bgp_sr_policy_color_cmd);
