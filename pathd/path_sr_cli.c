@@ -6,6 +6,7 @@
 #include <zebra.h>
 
 #include "lib/command.h"
+#include "lib/northbound_cli_batch.h"
 
 #include "pathd/pathd.h"
 #include "pathd/path_sr_cli.h"
@@ -92,18 +93,18 @@ int path_cli_set(struct vty *vty, const char *path, const char *value)
 	return nb_cli_apply_changes(vty, NULL);
 }
 
-DEFPY(sr_shutdown, sr_shutdown_cmd,
-      "[no] shutdown",
-      NO_STR
-      "Take it out of use, and keep its configuration\n")
+DEFPY_YANG(sr_shutdown, sr_shutdown_cmd,
+	   "[no] shutdown",
+	   NO_STR
+	   "Take it out of use, and keep its configuration\n")
 {
 	return path_cli_set(vty, "shutdown", no ? NULL : "true");
 }
 
-DEFPY(srv6_segment, srv6_segment_cmd,
-      "[no] index (0-4294967295)$index srv6-sid X:X::X:X$sid [behavior (0-65535)$behavior structure (0-128)$block (0-128)$node (0-128)$function (0-128)$argument] [verify$verify]",
-      NO_STR
-      SRV6_SEGMENT_STR)
+DEFPY_YANG(srv6_segment, srv6_segment_cmd,
+	   "[no] index (0-4294967295)$index srv6-sid X:X::X:X$sid [behavior (0-65535)$behavior structure (0-128)$block (0-128)$node (0-128)$function (0-128)$argument] [verify$verify]",
+	   NO_STR
+	   SRV6_SEGMENT_STR)
 {
 	nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);
 	if (!no) {
@@ -121,22 +122,36 @@ DEFPY(srv6_segment, srv6_segment_cmd,
 	return nb_cli_apply_changes(vty, "./segment[index='%ld']", index);
 }
 
-DEFPY(list_path_segment, list_path_segment_cmd,
-      "[no] path-segment ![<srv6-sid X:X::X:X$sid|mpls label (16-1048575)$label>]",
-      NO_STR
-      "Identify this list at its endpoint\n"
-      "An SRv6 path segment\n"
-      "Its SID\n"
-      "An SR-MPLS path segment\n"
-      "Its label\n"
-      "Label value\n")
+/* frr-reload.py removes a segment by its whole line. */
+DEFPY_YANG(no_stock_segment, no_stock_segment_cmd,
+	   "no index (0-4294967295)$index <mpls|nai> LINE...",
+	   NO_STR
+	   "Index\n"
+	   "Index Value\n"
+	   "An MPLS label\n"
+	   "A node or an adjacency\n"
+	   "The rest of the segment\n")
+{
+	nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);
+	return nb_cli_apply_changes(vty, "./segment[index='%ld']", index);
+}
+
+DEFPY_YANG(list_path_segment, list_path_segment_cmd,
+	   "[no] path-segment ![<srv6-sid X:X::X:X$sid|mpls label (16-1048575)$label>]",
+	   NO_STR
+	   "Identify this list at its endpoint\n"
+	   "An SRv6 path segment\n"
+	   "Its SID\n"
+	   "An SR-MPLS path segment\n"
+	   "Its label\n"
+	   "Label value\n")
 {
 	return path_cli_set(vty, "path-segment", no ? NULL : sid_str ? sid_str : label_str);
 }
 
-DEFPY_NOSH(remote_policy, remote_policy_cmd,
-	   "policy color (0-4294967295)$color endpoint <A.B.C.D|X:X::X:X>$endpoint headend A.B.C.D$headend",
-	   REMOTE_POLICY_STR)
+DEFPY_YANG_NOSH(remote_policy, remote_policy_cmd,
+		"policy color (0-4294967295)$color endpoint <A.B.C.D|X:X::X:X>$endpoint headend A.B.C.D$headend",
+		REMOTE_POLICY_STR)
 {
 	char xpath[XPATH_MAXLEN];
 	int result;
@@ -153,37 +168,37 @@ DEFPY_NOSH(remote_policy, remote_policy_cmd,
 	return result;
 }
 
-DEFPY(no_remote_policy, no_remote_policy_cmd,
-      "no policy color (0-4294967295)$color endpoint <A.B.C.D|X:X::X:X>$endpoint headend A.B.C.D$headend",
-      NO_STR
-      REMOTE_POLICY_STR)
+DEFPY_YANG(no_remote_policy, no_remote_policy_cmd,
+	   "no policy color (0-4294967295)$color endpoint <A.B.C.D|X:X::X:X>$endpoint headend A.B.C.D$headend",
+	   NO_STR
+	   REMOTE_POLICY_STR)
 {
 	nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);
 	return nb_cli_apply_changes(vty, REMOTE_XPATH, color_str, endpoint_str, headend_str);
 }
 
-DEFPY(policy_priority, policy_priority_cmd,
-      "[no] priority ![(0-255)$priority]",
-      NO_STR
-      "The order in which policies are selected for after a change\n"
-      "The lowest comes first; the default is 128\n")
+DEFPY_YANG(policy_priority, policy_priority_cmd,
+	   "[no] priority ![(0-255)$priority]",
+	   NO_STR
+	   "The order in which policies are selected for after a change\n"
+	   "The lowest comes first; the default is 128\n")
 {
 	return path_cli_set(vty, "priority", no ? NULL : priority_str);
 }
 
-DEFPY(policy_srv6_binding_sid, policy_srv6_binding_sid_cmd,
-      "[no] binding-sid srv6 ![X:X::X:X$sid]",
-      NO_STR
-      "Segment Routing Policy Binding-SID\n"
-      "An SRv6 binding SID\n"
-      "A SID in a local locator\n")
+DEFPY_YANG(policy_srv6_binding_sid, policy_srv6_binding_sid_cmd,
+	   "[no] binding-sid srv6 ![X:X::X:X$sid]",
+	   NO_STR
+	   "Segment Routing Policy Binding-SID\n"
+	   "An SRv6 binding SID\n"
+	   "A SID in a local locator\n")
 {
 	return path_cli_set(vty, "srv6-binding-sid", no ? NULL : sid_str);
 }
 
-DEFPY_NOSH(candidate_path, candidate_path_cmd,
-	   "candidate-path preference (0-4294967295)$preference name WORD$name <explicit|composite|per-flow>$type",
-	   CANDIDATE_PATH_STR)
+DEFPY_YANG_NOSH(candidate_path, candidate_path_cmd,
+		"candidate-path preference (0-4294967295)$preference name WORD$name <explicit|composite|per-flow>$type",
+		CANDIDATE_PATH_STR)
 {
 	char xpath[XPATH_MAXLEN + 64];
 	int result;
@@ -210,20 +225,20 @@ DEFPY_NOSH(candidate_path, candidate_path_cmd,
 	return CMD_SUCCESS;
 }
 
-DEFPY(no_candidate_path, no_candidate_path_cmd,
-      "no candidate-path preference (0-4294967295)$preference name WORD <explicit|composite|per-flow>",
-      NO_STR
-      CANDIDATE_PATH_STR)
+DEFPY_YANG(no_candidate_path, no_candidate_path_cmd,
+	   "no candidate-path preference (0-4294967295)$preference name WORD <explicit|composite|per-flow>",
+	   NO_STR
+	   CANDIDATE_PATH_STR)
 {
 	nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);
 	return nb_cli_apply_changes(vty, "./candidate-path[preference='%ld']", preference);
 }
 
-DEFPY(path_distinguisher, path_distinguisher_cmd,
-      "[no] distinguisher ![(0-4294967295)$distinguisher]",
-      NO_STR
-      "The distinguisher of an announced path\n"
-      "It must differ among all paths of one color and endpoint\n")
+DEFPY_YANG(path_distinguisher, path_distinguisher_cmd,
+	   "[no] distinguisher ![(0-4294967295)$distinguisher]",
+	   NO_STR
+	   "The distinguisher of an announced path\n"
+	   "It must differ among all paths of one color and endpoint\n")
 {
 	return path_cli_set(vty, "distinguisher", no ? NULL : distinguisher_str);
 }
@@ -237,15 +252,15 @@ static bool list_exists(struct vty *vty, const char *name)
 	return false;
 }
 
-DEFPY(path_segment_list, path_segment_list_cmd,
-      "[no] segment-list WORD$name [{weight (0-4294967295)$weight|reverse WORD$reverse}]",
-      NO_STR
-      "Spread flows over this list too\n"
-      "Name of the Segment List\n"
-      "Its part of the flows\n"
-      "Weight, 1 unless given\n"
-      "The way back from the endpoint\n"
-      "Name of the Segment List\n")
+DEFPY_YANG(path_segment_list, path_segment_list_cmd,
+	   "[no] segment-list WORD$name [{weight (0-4294967295)$weight|reverse WORD$reverse}]",
+	   NO_STR
+	   "Spread flows over this list too\n"
+	   "Name of the Segment List\n"
+	   "Its part of the flows\n"
+	   "Weight, 1 unless given\n"
+	   "The way back from the endpoint\n"
+	   "Name of the Segment List\n")
 {
 	const struct lyd_node *path = yang_dnode_get(vty->candidate_config->dnode, VTY_CURR_XPATH);
 	const char *stock_name = yang_text(path, "segment-list-name");
@@ -267,14 +282,14 @@ DEFPY(path_segment_list, path_segment_list_cmd,
 	return nb_cli_apply_changes(vty, "./" SR_MODULE "segment-list[name='%s']", name);
 }
 
-DEFPY(path_constituent, path_constituent_cmd,
-      "[no] constituent color (1-4294967295)$color [weight (0-4294967295)$weight]",
-      NO_STR
-      "Spread flows over this policy too\n"
-      "The policy of this color and the same endpoint\n"
-      "Color\n"
-      "Its part of the flows\n"
-      "Weight, 1 unless given\n")
+DEFPY_YANG(path_constituent, path_constituent_cmd,
+	   "[no] constituent color (1-4294967295)$color [weight (0-4294967295)$weight]",
+	   NO_STR
+	   "Spread flows over this policy too\n"
+	   "The policy of this color and the same endpoint\n"
+	   "Color\n"
+	   "Its part of the flows\n"
+	   "Weight, 1 unless given\n")
 {
 	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
 	if (!no)
@@ -282,14 +297,14 @@ DEFPY(path_constituent, path_constituent_cmd,
 	return nb_cli_apply_changes(vty, "./" SR_MODULE "constituent[color='%ld']", color);
 }
 
-DEFPY(path_class, path_class_cmd,
-      "[no] forwarding-class (0-7)$class ![color (1-4294967295)$color [drop-upon-invalid$drop]]",
-      NO_STR
-      "Where one class goes\n"
-      "Forwarding class\n"
-      "Into the policy of this color and the same endpoint\n"
-      "Color\n"
-      "While that policy is invalid, drop the class\n")
+DEFPY_YANG(path_class, path_class_cmd,
+	   "[no] forwarding-class (0-7)$class ![color (1-4294967295)$color [drop-upon-invalid$drop]]",
+	   NO_STR
+	   "Where one class goes\n"
+	   "Forwarding class\n"
+	   "Into the policy of this color and the same endpoint\n"
+	   "Color\n"
+	   "While that policy is invalid, drop the class\n")
 {
 	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
 	if (!no) {
@@ -299,14 +314,14 @@ DEFPY(path_class, path_class_cmd,
 	return nb_cli_apply_changes(vty, "./" SR_MODULE "forwarding-class[class='%ld']", class);
 }
 
-DEFPY(path_default_action, path_default_action_cmd,
-      "[no] forwarding-class default ![action <igp|drop>$action]",
-      NO_STR
-      "Where one class goes\n"
-      "The classes without a constituent\n"
-      "What becomes of them\n"
-      "They go as they would unsteered\n"
-      "They are dropped\n")
+DEFPY_YANG(path_default_action, path_default_action_cmd,
+	   "[no] forwarding-class default ![action <igp|drop>$action]",
+	   NO_STR
+	   "Where one class goes\n"
+	   "The classes without a constituent\n"
+	   "What becomes of them\n"
+	   "They go as they would unsteered\n"
+	   "They are dropped\n")
 {
 	return path_cli_set(vty, "default-action", no ? NULL : action);
 }
@@ -320,6 +335,7 @@ void path_sr_cli_init(void)
 
 	install_element(SR_SEGMENT_LIST_NODE, &sr_shutdown_cmd);
 	install_element(SR_SEGMENT_LIST_NODE, &srv6_segment_cmd);
+	install_element(SR_SEGMENT_LIST_NODE, &no_stock_segment_cmd);
 	install_element(SR_SEGMENT_LIST_NODE, &list_path_segment_cmd);
 
 	install_element(SR_TRAFFIC_ENG_NODE, &remote_policy_cmd);
@@ -342,6 +358,7 @@ void path_sr_cli_init(void)
 	install_element(SR_CANDIDATE_PER_FLOW_NODE, &path_class_cmd);
 	install_element(SR_CANDIDATE_PER_FLOW_NODE, &path_default_action_cmd);
 
+	nb_cli_batch_enable();
 	path_sr_cli_options_init();
 	path_sr_cli_classes_init();
 }

@@ -32,28 +32,28 @@ static struct cmd_node class_map_node = {
 	.no_xpath = true,
 };
 
-DEFPY_NOSH(class_map, class_map_cmd,
-	   "forwarding-class-map",
-	   MAP_STR)
+DEFPY_YANG_NOSH(class_map, class_map_cmd,
+		"forwarding-class-map",
+		MAP_STR)
 {
 	vty->node = SR_CLASS_MAP_NODE;
 	return CMD_SUCCESS;
 }
 
-DEFPY(no_class_map, no_class_map_cmd,
-      "no forwarding-class-map",
-      NO_STR
-      MAP_STR)
+DEFPY_YANG(no_class_map, no_class_map_cmd,
+	   "no forwarding-class-map",
+	   NO_STR
+	   MAP_STR)
 {
 	return path_cli_set(vty, "forwarding-class-map", NULL);
 }
 
-DEFPY(class_dscp, class_dscp_cmd,
-      "[no] dscp (0-63)$dscp ![forwarding-class (0-7)$class]",
-      NO_STR
-      "Packets of one DSCP that match no rule\n"
-      "DSCP\n"
-      CLASS_STR)
+DEFPY_YANG(class_dscp, class_dscp_cmd,
+	   "[no] dscp (0-63)$dscp ![forwarding-class (0-7)$class]",
+	   NO_STR
+	   "Packets of one DSCP that match no rule\n"
+	   "DSCP\n"
+	   CLASS_STR)
 {
 	if (no)
 		nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);
@@ -62,10 +62,10 @@ DEFPY(class_dscp, class_dscp_cmd,
 	return nb_cli_apply_changes(vty, MAP_XPATH "/dscp[value='%ld']", dscp);
 }
 
-DEFPY(operator_mark, operator_mark_cmd,
-      "[no] operator-mark",
-      NO_STR
-      "Your own firewall sets the class bits of the packet mark\n")
+DEFPY_YANG(operator_mark, operator_mark_cmd,
+	   "[no] operator-mark",
+	   NO_STR
+	   "Your own firewall sets the class bits of the packet mark\n")
 {
 	path_cli_change(vty, MAP_XPATH "/operator-mark", no ? NULL : "true");
 	return nb_cli_apply_changes(vty, NULL);
@@ -84,31 +84,31 @@ static const char *protocol_number(const char *name)
 	return strmatch(name, "udp") ? "17" : "132";
 }
 
-DEFPY(class_rule, class_rule_cmd,
-      "[no] rule (1-65535)$sequence ![{interface IFNAME$interface|source <A.B.C.D/M|X:X::X:X/M>$source|destination <A.B.C.D/M|X:X::X:X/M>$destination|protocol <<tcp|udp|sctp>$transport|(1-255)$protocol>|source-port (1-65535)$from_first [(1-65535)$from_last]|destination-port (1-65535)$to_first [(1-65535)$to_last]|dscp (0-63)$dscp} forwarding-class (0-7)$class]",
-      NO_STR
-      "Packets that match all that is given\n"
-      "The matching rule of the lowest number counts\n"
-      "From this interface\n"
-      "Interface name\n"
-      "From these addresses\n"
-      "IPv4 prefix\n"
-      "IPv6 prefix\n"
-      "To these addresses\n"
-      "IPv4 prefix\n"
-      "IPv6 prefix\n"
-      "Of this transport protocol\n"
-      "TCP\n"
-      "UDP\n"
-      "SCTP\n"
-      "Protocol number\n"
-      "From these ports\n"
-      PORTS_STR
-      "To these ports\n"
-      PORTS_STR
-      "Of this DSCP\n"
-      "DSCP\n"
-      CLASS_STR)
+DEFPY_YANG(class_rule, class_rule_cmd,
+	   "[no] rule (1-65535)$sequence ![{interface IFNAME$interface|source <A.B.C.D/M|X:X::X:X/M>$source|destination <A.B.C.D/M|X:X::X:X/M>$destination|protocol <<tcp|udp|sctp>$transport|(1-255)$protocol>|source-port (1-65535)$from_first [(1-65535)$from_last]|destination-port (1-65535)$to_first [(1-65535)$to_last]|dscp (0-63)$dscp} forwarding-class (0-7)$class]",
+	   NO_STR
+	   "Packets that match all that is given\n"
+	   "The matching rule of the lowest number counts\n"
+	   "From this interface\n"
+	   "Interface name\n"
+	   "From these addresses\n"
+	   "IPv4 prefix\n"
+	   "IPv6 prefix\n"
+	   "To these addresses\n"
+	   "IPv4 prefix\n"
+	   "IPv6 prefix\n"
+	   "Of this transport protocol\n"
+	   "TCP\n"
+	   "UDP\n"
+	   "SCTP\n"
+	   "Protocol number\n"
+	   "From these ports\n"
+	   PORTS_STR
+	   "To these ports\n"
+	   PORTS_STR
+	   "Of this DSCP\n"
+	   "DSCP\n"
+	   CLASS_STR)
 {
 	/* An edit that fails is skipped, and the rule would match more than was asked. */
 	if (!no && interface && !sr_interface_name_is_safe(interface)) {

@@ -23,55 +23,55 @@ static int set_switch(struct vty *vty, const char *path, const char *no, const c
 	return path_cli_set(vty, path, no ? NULL : disable ? "false" : "true");
 }
 
-DEFPY(encapsulation, encapsulation_cmd,
-      "[no] encapsulation-behavior ![<full|reduced>$mode]",
-      NO_STR
-      "How SRv6 packets are encapsulated\n"
-      "H.Encaps: every SID is in the SRH\n"
-      "H.Encaps.Red: the first SID is only the destination\n")
+DEFPY_YANG(encapsulation, encapsulation_cmd,
+	   "[no] encapsulation-behavior ![<full|reduced>$mode]",
+	   NO_STR
+	   "How SRv6 packets are encapsulated\n"
+	   "H.Encaps: every SID is in the SRH\n"
+	   "H.Encaps.Red: the first SID is only the destination\n")
 {
 	return path_cli_set(vty, "options/encapsulation", no ? NULL : mode);
 }
 
-DEFPY(compression, compression_cmd,
-      "[no] compression ![<next-csid|none>$mode]",
-      NO_STR
-      "Compress SRv6 segment lists\n"
-      "Pack SIDs that have the NEXT-CSID flavor\n"
-      "Leave lists as they are\n")
+DEFPY_YANG(compression, compression_cmd,
+	   "[no] compression ![<next-csid|none>$mode]",
+	   NO_STR
+	   "Compress SRv6 segment lists\n"
+	   "Pack SIDs that have the NEXT-CSID flavor\n"
+	   "Leave lists as they are\n")
 {
 	return path_cli_set(vty, "options/compression", no ? NULL : mode);
 }
 
-DEFPY(explicit_null, explicit_null_cmd,
-      "[no] explicit-null ![<ipv4|ipv6|both|none>$mode]",
-      NO_STR
-      "Push an explicit null label below an SR-MPLS list\n"
-      "On IPv4 packets\n"
-      "On IPv6 packets\n"
-      "On both\n"
-      "On neither\n")
+DEFPY_YANG(explicit_null, explicit_null_cmd,
+	   "[no] explicit-null ![<ipv4|ipv6|both|none>$mode]",
+	   NO_STR
+	   "Push an explicit null label below an SR-MPLS list\n"
+	   "On IPv4 packets\n"
+	   "On IPv6 packets\n"
+	   "On both\n"
+	   "On neither\n")
 {
 	return path_cli_set(vty, "options/explicit-null", no ? NULL : mode);
 }
 
-DEFPY(insert_path_segment, insert_path_segment_cmd,
-      "[no] path-segment insert [disable$disable]",
-      NO_STR
-      PATH_SEGMENT_STR
-      "Put each list's path segment on its packets\n"
-      DISABLE_STR)
+DEFPY_YANG(insert_path_segment, insert_path_segment_cmd,
+	   "[no] path-segment insert [disable$disable]",
+	   NO_STR
+	   PATH_SEGMENT_STR
+	   "Put each list's path segment on its packets\n"
+	   DISABLE_STR)
 {
 	return set_switch(vty, "options/insert-path-segment", no, disable);
 }
 
-DEFPY(switches, switches_cmd,
-      "[no] <counters|standby-protection|drop-upon-invalid>$name [disable$disable]",
-      NO_STR
-      "Count packets and bytes per class and segment list\n"
-      "Mark the path that would take over as the backup\n"
-      "Drop steered traffic while no path is valid\n"
-      DISABLE_STR)
+DEFPY_YANG(switches, switches_cmd,
+	   "[no] <counters|standby-protection|drop-upon-invalid>$name [disable$disable]",
+	   NO_STR
+	   "Count packets and bytes per class and segment list\n"
+	   "Mark the path that would take over as the backup\n"
+	   "Drop steered traffic while no path is valid\n"
+	   DISABLE_STR)
 {
 	char path[64];
 
@@ -79,41 +79,41 @@ DEFPY(switches, switches_cmd,
 	return set_switch(vty, path, no, disable);
 }
 
-DEFPY(specified_only, specified_only_cmd,
-      "[no] binding-sid specified-only [disable$disable]",
-      NO_STR
-      BINDING_SID_STR
-      "A path without an available, specified binding SID is invalid\n"
-      DISABLE_STR)
+DEFPY_YANG(specified_only, specified_only_cmd,
+	   "[no] binding-sid specified-only [disable$disable]",
+	   NO_STR
+	   BINDING_SID_STR
+	   "A path without an available, specified binding SID is invalid\n"
+	   DISABLE_STR)
 {
 	return set_switch(vty, "options/specified-binding-sid-only", no, disable);
 }
 
-DEFPY(dynamic_binding_sid, dynamic_binding_sid_cmd,
-      "[no] binding-sid dynamic ![<srv6|mpls|disable>$plane]",
-      NO_STR
-      BINDING_SID_STR
-      "Allocate one for a policy that has none\n"
-      "From a local locator\n"
-      "From the dynamic labels\n"
-      DISABLE_STR)
+DEFPY_YANG(dynamic_binding_sid, dynamic_binding_sid_cmd,
+	   "[no] binding-sid dynamic ![<srv6|mpls|disable>$plane]",
+	   NO_STR
+	   BINDING_SID_STR
+	   "Allocate one for a policy that has none\n"
+	   "From a local locator\n"
+	   "From the dynamic labels\n"
+	   DISABLE_STR)
 {
 	return path_cli_set(vty, "options/dynamic-binding-sid", no ? NULL : plane);
 }
 
-DEFPY(liveness, liveness_cmd,
-      "[no] liveness ![<disable$disable|<echo$echo|sbfd remote-discriminator (1-4294967295)$discriminator> [{interval (10-60000)$interval|multiplier (1-255)$multiplier}]>]",
-      NO_STR
-      LIVENESS_STR
-      DISABLE_STR
-      "Probes come back by themselves, over the reverse list if there is one\n"
-      "An S-BFD reflector at the endpoint answers\n"
-      "The reflector's discriminator\n"
-      "Discriminator\n"
-      "The time between probes\n"
-      "Milliseconds, 300 unless given\n"
-      "So many intervals without an answer take a list down\n"
-      "Multiplier, 3 unless given\n")
+DEFPY_YANG(liveness, liveness_cmd,
+	   "[no] liveness ![<disable$disable|<echo$echo|sbfd remote-discriminator (1-4294967295)$discriminator> [{interval (10-60000)$interval|multiplier (1-255)$multiplier}]>]",
+	   NO_STR
+	   LIVENESS_STR
+	   DISABLE_STR
+	   "Probes come back by themselves, over the reverse list if there is one\n"
+	   "An S-BFD reflector at the endpoint answers\n"
+	   "The reflector's discriminator\n"
+	   "Discriminator\n"
+	   "The time between probes\n"
+	   "Milliseconds, 300 unless given\n"
+	   "So many intervals without an answer take a list down\n"
+	   "Multiplier, 3 unless given\n")
 {
 	const char *base = vty->node == SR_TRAFFIC_ENG_NODE ? SRTE_XPATH "/" SR_MODULE "sr-policy/"
 							    : "./" SR_MODULE;
@@ -128,71 +128,71 @@ DEFPY(liveness, liveness_cmd,
 	return nb_cli_apply_changes(vty, "%soptions/liveness", base);
 }
 
-DEFPY(minimum_lists, minimum_lists_cmd,
-      "[no] liveness minimum-lists ![(1-256)$count]",
-      NO_STR
-      LIVENESS_STR
-      "A path that has fewer live lists is invalid\n"
-      "Lists\n")
+DEFPY_YANG(minimum_lists, minimum_lists_cmd,
+	   "[no] liveness minimum-lists ![(1-256)$count]",
+	   NO_STR
+	   LIVENESS_STR
+	   "A path that has fewer live lists is invalid\n"
+	   "Lists\n")
 {
 	return path_cli_set(vty, "options/minimum-live-lists", no ? NULL : count_str);
 }
 
-DEFPY(revert_delay, revert_delay_cmd,
-      "[no] liveness revert-delay ![(0-3600000)$delay]",
-      NO_STR
-      LIVENESS_STR
-      "How long a list that was down must be live before it is used\n"
-      "Milliseconds\n")
+DEFPY_YANG(revert_delay, revert_delay_cmd,
+	   "[no] liveness revert-delay ![(0-3600000)$delay]",
+	   NO_STR
+	   LIVENESS_STR
+	   "How long a list that was down must be live before it is used\n"
+	   "Milliseconds\n")
 {
 	return path_cli_set(vty, "options/revert-delay", no ? NULL : delay_str);
 }
 
-DEFPY(max_depth, max_depth_cmd,
-      "[no] composite max-depth ![(1-8)$depth]",
-      NO_STR
-      "Composite paths\n"
-      "How many may lie above one another, the parent included\n"
-      "Depth, 2 by default\n")
+DEFPY_YANG(max_depth, max_depth_cmd,
+	   "[no] composite max-depth ![(1-8)$depth]",
+	   NO_STR
+	   "Composite paths\n"
+	   "How many may lie above one another, the parent included\n"
+	   "Depth, 2 by default\n")
 {
 	return path_cli_set(vty, "composite-max-depth", no ? NULL : depth_str);
 }
 
-DEFPY(prefer_installed, prefer_installed_cmd,
-      "[no] selection prefer-installed",
-      NO_STR
-      "The choice of the active path\n"
-      "Among paths of one preference and origin, keep the installed one\n")
+DEFPY_YANG(prefer_installed, prefer_installed_cmd,
+	   "[no] selection prefer-installed",
+	   NO_STR
+	   "The choice of the active path\n"
+	   "Among paths of one preference and origin, keep the installed one\n")
 {
 	return set_switch(vty, "prefer-installed", no, NULL);
 }
 
-DEFPY(resolve_via_default, resolve_via_default_cmd,
-      "[no] first-sid resolve-via-default",
-      NO_STR
-      "The first SID of a list\n"
-      "It may resolve over a default route\n")
+DEFPY_YANG(resolve_via_default, resolve_via_default_cmd,
+	   "[no] first-sid resolve-via-default",
+	   NO_STR
+	   "The first SID of a list\n"
+	   "It may resolve over a default route\n")
 {
 	return set_switch(vty, "resolve-via-default", no, NULL);
 }
 
-DEFPY(hold_time, hold_time_cmd,
-      "[no] restart hold-time ![(0-65535)$seconds]",
-      NO_STR
-      "Restarts of pathd\n"
-      "How long policies keep forwarding after pathd has died\n"
-      "Seconds, 60 by default\n")
+DEFPY_YANG(hold_time, hold_time_cmd,
+	   "[no] restart hold-time ![(0-65535)$seconds]",
+	   NO_STR
+	   "Restarts of pathd\n"
+	   "How long policies keep forwarding after pathd has died\n"
+	   "Seconds, 60 by default\n")
 {
 	return path_cli_set(vty, "hold-time", no ? NULL : seconds_str);
 }
 
-DEFPY(local_path_segment, local_path_segment_cmd,
-      "[no] path-segment local <X:X::X:X$sid|(16-1048575)$label>",
-      NO_STR
-      PATH_SEGMENT_STR
-      "One that ends at this router, whose packets it counts\n"
-      "An SRv6 path segment\n"
-      "An SR-MPLS path segment\n")
+DEFPY_YANG(local_path_segment, local_path_segment_cmd,
+	   "[no] path-segment local <X:X::X:X$sid|(16-1048575)$label>",
+	   NO_STR
+	   PATH_SEGMENT_STR
+	   "One that ends at this router, whose packets it counts\n"
+	   "An SRv6 path segment\n"
+	   "An SR-MPLS path segment\n")
 {
 	nb_cli_enqueue_change(vty, ".", no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
 	return nb_cli_apply_changes(vty,
@@ -200,20 +200,20 @@ DEFPY(local_path_segment, local_path_segment_cmd,
 				    sid_str ? sid_str : label_str);
 }
 
-DEFPY(kernel, kernel_cmd,
-      "[no] kernel <mark-bit$name ![(0-29)$number]|table-base$name ![(256-2147483632)$number]|rule-priority$name ![(1-997)$number]|ipv6-range$name ![X:X::X:X/M$range]|ipv4-range$name ![A.B.C.D/M$range]>",
-      NO_STR
-      KERNEL_STR
-      "The three bits of the packet mark that hold the class\n"
-      "The lowest bit, 24 by default\n"
-      "Nine routing tables\n"
-      "The first table, 7300 by default\n"
-      "Three rule priorities\n"
-      "The first priority, 900 by default\n"
-      "Private addresses for steering SIDs and tokens\n"
-      "At most /64, fd73:5250::/32 by default\n"
-      "Private addresses for tokens\n"
-      "At most /24, 240.0.0.0/8 by default\n")
+DEFPY_YANG(kernel, kernel_cmd,
+	   "[no] kernel <mark-bit$name ![(0-29)$number]|table-base$name ![(256-2147483632)$number]|rule-priority$name ![(1-997)$number]|ipv6-range$name ![X:X::X:X/M$range]|ipv4-range$name ![A.B.C.D/M$range]>",
+	   NO_STR
+	   KERNEL_STR
+	   "The three bits of the packet mark that hold the class\n"
+	   "The lowest bit, 24 by default\n"
+	   "Nine routing tables\n"
+	   "The first table, 7300 by default\n"
+	   "Three rule priorities\n"
+	   "The first priority, 900 by default\n"
+	   "Private addresses for steering SIDs and tokens\n"
+	   "At most /64, fd73:5250::/32 by default\n"
+	   "Private addresses for tokens\n"
+	   "At most /24, 240.0.0.0/8 by default\n")
 {
 	char path[64];
 

@@ -210,6 +210,32 @@ def test_a_bad_command_is_refused_with_its_cause_and_changes_nothing(net, accept
     assert saved(net) == before
 
 
+def test_bad_lines_in_a_file_are_named_and_the_rest_loads(net):
+    def policy(color, list_name):
+        return (f"policy color {color} endpoint {ENDPOINT}\nname n{color}\n"
+                f"binding-sid {1000 + color}\n"
+                f"candidate-path preference 1 name p explicit segment-list {list_name}\nexit\n")
+
+    path = net.headend.logdir / "partly-bad.conf"
+    path.write_text(traffic_eng(LIST + "".join(policy(color, "NONE" if color in (7, 30) else "L")
+                                               for color in range(1, 41))))
+    output = net.headend.execute("vtysh", "--inputfile", str(path), check=False)
+    assert output.count("failed: candidate-path preference 1 name p explicit segment-list NONE") == 2
+    expect(lambda: net.headend.pathd.json("show sr-te policy summary json"),
+           {"policies": 40, "candidatePaths": 38})
+    assert saved(net).count("binding-sid") == 40
+
+
+def test_a_reload_replaces_a_value_in_place_and_a_list_with_its_use(net):
+    def config(name, weight):
+        return whole(f"{LIST}segment-list {name}\nindex 1 srv6-sid ::1\nexit\n{LOCAL}{EXPLICIT}"
+                     f"segment-list L weight {weight}\nsegment-list {name}\nexit\nexit\n")
+
+    net.headend.reload(config("OLD", 2))
+    assert "no segment-list L" not in net.headend.reload(config("NEW", 3))
+    assert "segment-list L weight 3" in saved(net) and "OLD" not in saved(net)
+
+
 def test_configuration_and_bgp_share_a_policy_and_each_can_leave_it(net):
     def origins():
         policy = net.headend.policy(300)

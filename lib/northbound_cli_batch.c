@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Commands that are committed together while a file is loaded, and fail alone.
+ */
+
+#include <zebra.h>
+
+#include "lib/command.h"
+#include "lib/darr.h"
+#include "lib/northbound.h"
+#include "lib/northbound_cli_batch.h"
+
+DEFINE_MTYPE_STATIC(LIB, NB_CLI_BATCH, "Northbound CLI batch");
+
+struct edit {
+	char *xpath, *value;
+	enum nb_operation operation;
+};
+
+struct command {
+	char *line, *xpath_base;
+	/* A darr. */
+	struct edit *edits;
+};
+
+static bool enabled;
+/* One vty's commands, as a darr. Another that loads a file meanwhile gets plain batches. */
+static struct vty *owner;
+static struct command *commands;
+
+void nb_cli_batch_enable(void)
+{
+	enabled = true;
+}
+
+static char *copy(const char *text)
+{
+	return text ? XSTRDUP(MTYPE_NB_CLI_BATCH, text) : NULL;
+}
+
+void nb_cli_batch_record(struct vty *vty, const char *xpath_base)
+{
+	struct command *command;
+
+	if (enabled && !owner && !vty->pending_commit)
+		owner = vty;
+	if (vty != owner)
+		return;
+
+	command = darr_appendz(commands);
+	command->line = copy(vty->buf);
+	command->xpath_base = copy(xpath_base);
+	for (size_t i = 0; i < vty->num_cfg_changes; i++) {
+		const struct nb_cfg_change *change = &vty->cfg_changes[i];
+
+		darr_push(command->edits, ((struct edit){ copy(change->xpath), copy(change->value),
+							  change->operation }));
+	}
+}
+
+static void forget(void)
+{
+	struct command *command;
+	struct edit *edit;
+
+	darr_foreach_p (commands, command) {
+		darr_foreach_p (command->edits, edit) {
+			XFREE(MTYPE_NB_CLI_BATCH, edit->xpath);
+			XFREE(MTYPE_NB_CLI_BATCH, edit->value);
+		}
+		darr_free(command->edits);
+		XFREE(MTYPE_NB_CLI_BATCH, command->line);
+		XFREE(MTYPE_NB_CLI_BATCH, command->xpath_base);
+	}
+	darr_free(commands);
+	owner = NULL;
+}
+
+static void redo(struct vty *vty, const struct command *command)
+{
+	struct edit *edit;
+
+	darr_foreach_p (command->edits, edit) {
+		struct nb_cfg_change change = { .operation = edit->operation, .value = edit->value };
+		char message[BUFSIZ];
+
+		strlcpy(change.xpath, edit->xpath, sizeof(change.xpath));
+		nb_candidate_edit_config_changes(vty->candidate_config, &change, 1,
+						 command->xpath_base, false, message, sizeof(message),
+						 NULL);
+	}
+}
+
+/* The candidate has the edits of these commands. */
+static bool commit(struct vty *vty, const struct command *first, size_t count)
+{
+	struct nb_context context = { .client = NB_CLIENT_CLI, .user = vty };
+	char message[BUFSIZ] = "";
+	size_t half = count / 2;
+	bool success;
+	int result;
+
+	result = nb_candidate_commit(context, vty->candidate_config, true, NULL, NULL, message,
+				     sizeof(message));
+	if (result == NB_OK && message[0])
+		vty_out(vty, "%s\n", message);
+	if (result == NB_OK || result == NB_ERR_NO_CHANGES)
+		return true;
+
+	nb_config_replace(vty->candidate_config, running_config, true);
+	if (count == 1) {
+		vty_out(vty, "%% Configuration failed: %.*s\n\nError type: %s\n",
+			(int)strcspn(first->line, "\r\n"), first->line, nb_err_name(result));
+		if (message[0])
+			vty_out(vty, "Error description: %s\n", message);
+		return false;
+	}
+
+	for (size_t i = 0; i < half; i++)
+		redo(vty, &first[i]);
+	success = commit(vty, first, half);
+	nb_config_replace(vty->candidate_config, running_config, true);
+	for (size_t i = half; i < count; i++)
+		redo(vty, &first[i]);
+	return commit(vty, first + half, count - half) && success;
+}
+
+bool nb_cli_batch_commit(struct vty *vty, int *result)
+{
+	if (vty != owner)
+		return false;
+	*result = commit(vty, commands, darr_len(commands)) ? CMD_SUCCESS : CMD_WARNING_CONFIG_FAILED;
+	forget();
+	return true;
+}

@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Commands that are committed together while a file is loaded, and fail alone.
+ *
+ * Northbound rejects a whole batch for one bad command. A daemon that enables this keeps each
+ * command's edits, and after a failure finds the bad ones by halving, so the rest still loads.
+ */
+
+#ifndef _FRR_NORTHBOUND_CLI_BATCH_H
+#define _FRR_NORTHBOUND_CLI_BATCH_H
+
+#include "lib/vty.h"
+
+extern void nb_cli_batch_enable(void);
+
+/* Keeps the edits of the command that has just been deferred. */
+extern void nb_cli_batch_record(struct vty *vty, const char *xpath_base);
+
+/* Commits the deferred commands and sets *result, unless they were not recorded. */
+extern bool nb_cli_batch_commit(struct vty *vty, int *result);
+
+#endif /* _FRR_NORTHBOUND_CLI_BATCH_H */
