@@ -25,6 +25,7 @@ SANDBOX = ["unshare", "--mount", "--uts", "--ipc", "--pid", "--fork", "--kill-ch
            "--mount-proc", str(TOOLS / "lab-sandbox.sh")]
 STREAMS = ("stdin", "stdout", "stderr")
 KVM_PROBE_SECONDS = 8
+ENVIRONMENT = ("TERM", "CI", "SRPOLICY_TIMEOUT")
 
 
 def kernel_version() -> str:
@@ -113,8 +114,9 @@ def run_in_guest(command: list[str], accelerator: str) -> int:
     with tempfile.TemporaryDirectory(prefix="lab-", dir="/var/tmp") as name:
         work = Path(name)
         terminal = os.isatty(0) and os.isatty(1)
-        script = [f"cd {shlex.quote(os.getcwd())}",
-                  f"export TERM={shlex.quote(os.environ.get('TERM', 'dumb'))}"]
+        script = [f"cd {shlex.quote(os.getcwd())}"]
+        script += [f"export {key}={shlex.quote(os.environ[key])}"
+                   for key in ENVIRONMENT if key in os.environ]
         outputs: list[threading.Thread] = []
         if terminal:
             size = os.get_terminal_size()

@@ -143,7 +143,7 @@ root_enter() {
 	local lab=${SRPOLICY_LAB:-}
 	[ -n "$lab" ] || ! host_kernel_suffices || lab=host
 	local -a settings
-	mapfile -t settings < <(env | grep -iE '^((https?|no)_proxy|TERM|CI)=')
+	mapfile -t settings < <(env | grep -iE '^((https?|no)_proxy|TERM|CI|SRPOLICY_TIMEOUT)=')
 
 	# Unlike chroot, this leaves a root that nested namespaces can remount and enter.
 	mount --rbind "$root" "$root"

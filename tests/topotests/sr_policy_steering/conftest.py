@@ -31,6 +31,18 @@ class SteeringNetwork(PacketNetwork):
                        f"route add ::/0 via {TENANT.ipv6(1)}")
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    """After a failure, prints the headend's state before the fixtures clear it."""
+    try:
+        return (yield)
+    except AssertionError:
+        headend = item.funcargs["net"].headend
+        print(headend.vtysh("show sr-te policy detail", "show zebra sr-policy detail",
+                            "show ip route vrf all bgp", "show ipv6 route vrf all bgp", check=False))
+        raise
+
+
 @pytest.fixture(scope="package")
 def shared_network():
     config = bgp_config(families=(*FAMILIES, "ipv4 vpn", "ipv6 vpn")) + VRF_CONFIG

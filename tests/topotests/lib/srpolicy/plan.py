@@ -11,6 +11,7 @@ An interface is named for the node at its far end.
 """
 
 from collections import namedtuple
+from ipaddress import ip_network
 
 ASN = 65000
 HEADEND_ID = "192.0.2.100"
@@ -89,4 +90,4 @@ def endpoint_end(number=1):
 
 def service(number=0):
     """An IPv4 and an IPv6 prefix behind the endpoint; there are 128 such pairs."""
-    return f"10.{128 + number}.0.0/16", f"2001:db8:5e:{number:x}::/64"
+    return f"10.{128 + number}.0.0/16", str(ip_network(f"2001:db8:5e:{number:x}::/64"))

@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Waiting for a state. The limit is generous, as the lab may be emulated and busy."""
 
+import os
 import time
 
-TIMEOUT = 60
+TIMEOUT = int(os.environ.get("SRPOLICY_TIMEOUT", 60))
 
 
 def matches(found, wanted):

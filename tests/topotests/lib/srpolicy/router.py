@@ -44,7 +44,7 @@ class Daemon(Vty):
                 env=os.environ | {"ASAN_OPTIONS": sanitizer}, start_new_session=True)
 
     def wait_ready(self):
-        until(lambda: self.check() or self.connect(), f"{self.name} to start", 2 * TIMEOUT)
+        until(lambda: self.check() or self.connect(), f"{self.name} to start", max(TIMEOUT, 120))
 
     def start(self, *options):
         """Starts it without configuration: see Router.start()."""
