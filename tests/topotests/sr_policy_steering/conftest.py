@@ -23,7 +23,7 @@ class SteeringNetwork(PacketNetwork):
 
     def build(self):
         super().build()
-        self.headend.pathd.options = ["--module", "pathd_pcep"]
+        self.headend.pathd.options = ["-M", "pathd_pcep"]
         self.tenant = self.add_namespace("tenant")
         self.link(self.headend, self.tenant, TENANT)
         self.headend.ip("link add name blue up type vrf table 10\nlink set dev tenant master blue")

@@ -5,7 +5,7 @@ import random
 
 import pytest
 from lib.srpolicy import wire
-from lib.srpolicy.plan import GOLD, SILVER, service
+from lib.srpolicy.plan import ENDPOINT, GOLD, SILVER, service
 from lib.srpolicy.poll import expect, until
 from lib.srpolicy.wire import constituent, sub_tlv
 
@@ -76,3 +76,12 @@ def test_no_attribute_resets_the_session_or_disturbs_other_policies(net, control
     probe.expect_classes(ROUTES, EXAMPLE)
     assert controller.established and not controller.notification
     assert len(net.headend.policies()) > 4
+
+
+def test_every_nlri_steers_also_behind_a_long_sub_tlv(controller, probe):
+    colors = (100, 0, 200, 400)
+    controller.announce(None, wire.name("n" * 300), wire.segment_list(GOLD.sid()),
+                        nlri=b"".join(wire.policy_nlri(color, ENDPOINT) for color in colors))
+    for number, color in enumerate(filter(None, colors)):
+        controller.announce_routes(service(number), color)
+        probe.expect(service(number), "gold", [GOLD.sid()])

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The active path, among those from configuration, BGP and PCEP (RFC 9256 2.9)."""
 
+import re
 from contextlib import closing
 
 import pytest
@@ -106,11 +107,21 @@ def test_color_zero_is_no_policy(net, controller, probe):
     assert net.headend.policy(0) is None
 
 
-def test_priority_comes_from_the_paths_and_the_lowest_counts(net, controller):
-    controller.announce(100, wire.priority(200), wire.segment_list(GOLD.sid()))
-    expect(lambda: net.headend.policy(100), {"priority": 200})
-    controller.announce(100, wire.priority(7), wire.segment_list(GOLD.sid()), distinguisher=0)
-    expect(lambda: net.headend.policy(100), {"priority": 7})
+def test_the_lowest_priority_is_recomputed_first(net, controller, probe):
+    for color, priority in {100: 200, 200: 7, 300: 130, 400: 0}.items():
+        controller.announce(color, wire.priority(priority), wire.segment_list(GOLD.sid()))
+    controller.announce_routes(ROUTES, 400)
+    probe.expect(ROUTES, "gold", [GOLD.sid()])
+    pathd = net.headend.pathd
+    expect(lambda: pathd.json("show sr-te policy summary json"), {"installed": 4})
+
+    start = len(pathd.log())
+    pathd.command("debug pathd policy")
+    net.set_route(GOLD, False)
+    probe.expect(ROUTES, "igp")
+    expect(lambda: re.findall(r"policy: \D*(\d+).*no path is valid", pathd.log()[start:]),
+           ["400", "200", "300", "100"])
+    pathd.command("no debug pathd policy")
 
 
 def test_a_pce_path_steers_and_loses_a_tie_with_bgp(net, controller, probe, configure):
