@@ -59,7 +59,8 @@ def make_initrd(work: Path) -> Path:
 
 def qemu(accelerator: str) -> list[str]:
     engine = ["kvm", "-cpu", "host"] if accelerator == "kvm" else ["tcg,thread=multi"]
-    return ["qemu-system-x86_64", "-accel", *engine, "-smp", str(min(os.cpu_count() or 1, 4)),
+    return ["setpriv", "--pdeathsig=KILL", "qemu-system-x86_64", "-accel", *engine,
+            "-smp", str(min(os.cpu_count() or 1, 4)),
             "-m", "4G", "-nodefaults", "-display", "none", "-no-reboot", "-nic", "none",
             "-kernel", f"/boot/vmlinuz-{kernel_version()}",
             "-append", "console=ttyS0 quiet panic=-1 mitigations=off"]

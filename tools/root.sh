@@ -156,7 +156,13 @@ root_enter() {
 		CCACHE_DIR=/var/cache/ccache FRR_SOURCE=$source SRPOLICY_LAB="$lab" "${settings[@]}" "$@"
 }
 
-root_run() {
+# The command takes this process's place, and so gets its signals.
+root_exec() {
 	# shellcheck disable=SC2016
-	checkout=$checkout unshare --mount bash -ec '. "$checkout/tools/root.sh"; root_enter "$@"' root "$@"
+	checkout=$checkout exec unshare --mount \
+		bash -ec '. "$checkout/tools/root.sh"; root_enter "$@"' root "$@"
+}
+
+root_run() {
+	(root_exec "$@")
 }

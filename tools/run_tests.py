@@ -10,6 +10,7 @@ Other options go to pytest, as with -x or -k=WORD. Logs of failures are kept in 
 import argparse
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -113,6 +114,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="./dev test", description=__doc__, allow_abbrev=False)
     parser.add_argument("parts", nargs="*", metavar="PART", default=PARTS)
     args, options = parser.parse_known_args()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     jobs = {name: job for part in args.parts for name, job in jobs_of(part, options).items()}
 
     total: Tally = Counter()

@@ -31,7 +31,7 @@ def test_steering_foretells_the_way_of_each_class(net, controller, probe):
             (nexthop,) = told["nexthops"]
             (hop,) = nexthop["forwarding"]
             assert nexthop["policy"]["color"] == 300
-            assert hop["action"] == ("list" if trace.segments else trace.path)
+            assert hop["action"] == ("segment-list" if trace.segments else trace.path)
             assert tuple(hop.get("sids", ())) == trace.segments
 
 

@@ -100,6 +100,7 @@ def test_a_route_that_resolves_over_a_steered_route_is_steered(controller, probe
 def test_show_ip_route_names_the_policy(net, controller, probe):
     controller.announce(100, wire.policy_name("premium"), wire.segment_list(GOLD.sid()))
     controller.announce_routes(ROUTES, 100)
+    probe.expect(ROUTES, "gold", [GOLD.sid()])
     for family, prefix in zip(("ip", "ipv6"), ROUTES):
         expect(lambda: net.headend.zebra.json(f"show {family} route {prefix} json"),
                {prefix: [{"srPolicies": [{"color": 100, "endpoint": ENDPOINT, "name": "premium"}]}]})

@@ -139,16 +139,16 @@ def test_a_first_sid_never_resolves_over_its_own_policy(net, controller, probe):
 
 
 @pytest.fixture
-def isis(net, configure):
+def isis(net):
     """Alone, isisd fills the database with the headend's own prefix SID: label 16005."""
     isisd = Daemon(net.headend, "isisd")
     net.headend.ip(f"address add {HEADEND_ID}/32 dev lo")
     isisd.start()
     isisd.configure(f"""
         router isis 1
-         net 49.0000.0000.0000.0001.00
          is-type level-2-only
          lsp-gen-interval 1
+         net 49.0000.0000.0000.0001.00
          mpls-te on
          mpls-te router-address {HEADEND_ID}
          mpls-te export
@@ -159,8 +159,9 @@ def isis(net, configure):
         interface lo
          ip router isis 1
          isis passive""")
-    configure("mpls-te on\nmpls-te import isis")
+    net.headend.traffic_eng("mpls-te on\nmpls-te import isis")
     yield isisd
+    net.headend.traffic_eng("no mpls-te import\nno mpls-te")
     isisd.configure("no router isis 1")
     isisd.kill()
     net.headend.ip(f"address del {HEADEND_ID}/32 dev lo")

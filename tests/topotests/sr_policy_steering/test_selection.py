@@ -78,10 +78,9 @@ def test_a_flapping_link_ends_on_the_preferred_path(net, controller, probe):
     net.set_link(GOLD, True)
     probe.expect(ROUTES, "gold", [GOLD.sid()])
 
-    # The far end's failure is only a loss of carrier.
-    net.transits["gold"].ip("link set dev headend down")
+    net.set_link(GOLD, False, far_end=True)
     probe.expect(ROUTES, "silver", [SILVER.sid()])
-    net.restore_transit(GOLD)
+    net.set_link(GOLD, True, far_end=True)
     probe.expect(ROUTES, "gold", [GOLD.sid()])
 
 
@@ -124,9 +123,9 @@ def test_the_lowest_priority_is_recomputed_first(net, controller, probe):
     pathd.command("no debug pathd policy")
 
 
-def test_a_pce_path_steers_and_loses_a_tie_with_bgp(net, controller, probe, configure):
-    routes = ROUTES[:1]
-    controller.announce_routes(routes, 100, next_hop=ENDPOINT_V4)
+@pytest.fixture
+def pce_path(net, configure):
+    """A PCE initiates a path through gold for colour 100."""
     with closing(Pce(net.controller, CONTROL.ipv4(2))) as pce:
         configure(f"""
             pcep
@@ -141,15 +140,20 @@ def test_a_pce_path_steers_and_loses_a_tie_with_bgp(net, controller, probe, conf
             exit""")
         pce.accept()
         identifier = pce.initiate("computed", 100, ENDPOINT_V4, [GOLD.label, 16001])
-        path, = until(lambda: net.headend.policy(100), "the PCE's policy")["candidatePaths"]
-        assert path["origin"] == "pcep"
-        probe.expect(routes, "gold", [GOLD.label, 16001])
-
-        controller.announce(100, wire.preference(path["preference"]),
-                            wire.segment_list(SILVER.label), endpoint=ENDPOINT_V4)
-        probe.expect(routes, "silver", [SILVER.label])
-        assert net.headend.policy(100)["candidatePaths"][1]["reason"] == "lower-origin"
-        controller.withdraw(100, ENDPOINT_V4)
-        probe.expect(routes, "gold", [GOLD.label, 16001])
+        yield until(lambda: net.headend.policy(100), "the PCE's policy")["candidatePaths"][0]
         pce.remove(identifier)
-        probe.expect(routes, "igp")
+        expect(lambda: "pcep" in str(net.headend.policy(100)), False)
+
+
+def test_a_pce_path_steers_and_loses_a_tie_with_bgp(net, controller, probe, pce_path):
+    routes = ROUTES[:1]
+    controller.announce_routes(routes, 100, next_hop=ENDPOINT_V4)
+    assert pce_path["origin"] == "pcep"
+    probe.expect(routes, "gold", [GOLD.label, 16001])
+
+    controller.announce(100, wire.preference(pce_path["preference"]),
+                        wire.segment_list(SILVER.label), endpoint=ENDPOINT_V4)
+    probe.expect(routes, "silver", [SILVER.label])
+    assert net.headend.policy(100)["candidatePaths"][1]["reason"] == "lower-origin"
+    controller.withdraw(100, ENDPOINT_V4)
+    probe.expect(routes, "gold", [GOLD.label, 16001])

@@ -45,6 +45,8 @@ def bgp_config(peers=(2, 3), families=FAMILIES):
 
 
 UNDERLAY_CONFIG = "\n".join([
+    # Else zebra keeps the unused nexthops of unsteered routes for three minutes.
+    "zebra nexthop-group keep 1",
     *(transit.route for transit in TRANSITS),
     f"ipv6 route {plan.ENDPOINT_PREFIXES[0]} {IGP.near.ipv6(2)}",
     f"ip route {plan.ENDPOINT_PREFIXES[1]} {IGP.near.ipv4(2)}",
@@ -231,15 +233,15 @@ class PacketNetwork(Network):
         self.endpoint.ip("".join(f"route add {label} dev lo\n" for label in plan.ENDPOINT_LABELS),
                          "-family", "mpls")
 
-    def set_link(self, transit, up):
-        """Cuts or mends the link from the headend to a transit node."""
-        self._cut.discard(transit) if up else self._cut.add(transit)
-        self.headend.ip(f"link set dev {transit.name} {'up' if up else 'down'}")
-
-    def restore_transit(self, transit):
-        """After a test has taken down the far end of the link from the headend."""
-        self.transits[transit.name].ip("link set dev headend up\n"
-                                       + _routes(HEADEND_SIDE, transit.near, 1, "headend"))
+    def set_link(self, transit, up, far_end=False):
+        """Cuts or mends the link to a transit node. At its far end, that is a loss of carrier."""
+        (self._cut.discard if up else self._cut.add)((transit, far_end))
+        state = "up" if up else "down"
+        if far_end:
+            routes = _routes(HEADEND_SIDE, transit.near, 1, "headend") if up else ""
+            self.transits[transit.name].ip(f"link set dev headend {state}\n{routes}")
+        else:
+            self.headend.ip(f"link set dev {transit.name} {state}")
 
     @contextmanager
     def source_route(self, prefixes, encapsulation):
@@ -259,8 +261,8 @@ class PacketNetwork(Network):
     def mend(self):
         """Undoes set_link() and set_route()."""
         broken = self._cut or self._unrouted
-        for transit in list(self._cut):
-            self.set_link(transit, True)
+        for transit, far_end in list(self._cut):
+            self.set_link(transit, True, far_end)
         for transit in list(self._unrouted):
             self.set_route(transit, True)
         if broken:

@@ -105,7 +105,10 @@ class Probe:
         captures = [*self._taps, *self._listeners.values()]
         while ready := select.select(captures, [], [], QUIET_SECONDS if missing else 0)[0]:
             for capture in ready:
-                packet, origin = capture.recvfrom(65536)
+                try:
+                    packet, origin = capture.recvfrom(65536)
+                except OSError:
+                    continue  # a tap reports once that its link went down
                 trace = traces.get(packet[-TAG_LENGTH:])
                 if trace and capture not in self._taps:
                     missing -= not trace.delivered
