@@ -38,15 +38,16 @@ static char *copy(const char *text)
 	return text ? XSTRDUP(MTYPE_NB_CLI_BATCH, text) : NULL;
 }
 
-void nb_cli_batch_record(struct vty *vty, const char *xpath_base)
+bool nb_cli_batch_defer(struct vty *vty, const char *xpath_base)
 {
 	struct command *command;
 
 	if (enabled && !owner && !vty->pending_commit)
 		owner = vty;
 	if (vty != owner)
-		return;
+		return false;
 
+	vty->pending_commit = 1;
 	command = darr_appendz(commands);
 	command->line = copy(vty->buf);
 	command->xpath_base = copy(xpath_base);
@@ -56,6 +57,7 @@ void nb_cli_batch_record(struct vty *vty, const char *xpath_base)
 		darr_push(command->edits, ((struct edit){ copy(change->xpath), copy(change->value),
 							  change->operation }));
 	}
+	return true;
 }
 
 static void forget(void)

@@ -13,8 +13,11 @@
 
 extern void nb_cli_batch_enable(void);
 
-/* Keeps the edits of the command that has just been deferred. */
-extern void nb_cli_batch_record(struct vty *vty, const char *xpath_base);
+/*
+ * Keeps the present command's edits for the next commit, and returns whether it did. A batch has
+ * no limit: each commit validates the whole tree, so batches of a fixed size take quadratic time.
+ */
+extern bool nb_cli_batch_defer(struct vty *vty, const char *xpath_base);
 
 /* Commits the deferred commands and sets *result, unless they were not recorded. */
 extern bool nb_cli_batch_commit(struct vty *vty, int *result);
