@@ -7,7 +7,6 @@ A part is lint, unit, fuzz, topotests, or a folder of tests/topotests, with or w
 Other options go to pytest, as with -x or -k=WORD. Logs of failures are kept in out/.
 """
 
-import argparse
 import os
 import shutil
 import signal
@@ -111,11 +110,13 @@ def jobs_of(part: str, options: list[str]) -> dict[str, Callable[[Path], Tally]]
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(prog="./dev test", description=__doc__, allow_abbrev=False)
-    parser.add_argument("parts", nargs="*", metavar="PART", default=PARTS)
-    args, options = parser.parse_known_args()
+    options = [word for word in sys.argv[1:] if word.startswith("-")]
+    parts = [word for word in sys.argv[1:] if word not in options] or PARTS
+    if {"-h", "--help"} & set(options):
+        print(__doc__, end="")
+        return 0
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    jobs = {name: job for part in args.parts for name, job in jobs_of(part, options).items()}
+    jobs = {name: job for part in parts for name, job in jobs_of(part, options).items()}
 
     total: Tally = Counter()
     lines = []
