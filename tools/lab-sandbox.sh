@@ -3,8 +3,8 @@
 # Process 1 of the lab's namespaces: when the command ends, all that it started ends too.
 set -e
 
-for folder in /run /tmp /dev/shm /etc/frr /var/lib/frr /var/log/frr; do
-	mount -t tmpfs tmp $folder
+for folder in /run /tmp /dev/shm /etc/frr /var/lib/frr /var/log/frr /var/tmp/frr; do
+	mount --mkdir -t tmpfs tmp $folder
 done
 install -d -o frr -g frr -m 755 /run/frr /var/lib/frr /var/log/frr
 install -d -o frr -g frrvty -m 775 /etc/frr
@@ -15,7 +15,7 @@ ip link set lo up
 # FRR's topotest library tunes machine-wide settings, which on the host's kernel are not ours.
 if ! grep -q '^root / 9p' /proc/mounts; then
 	for folder in /proc/sys/{kernel,fs,vm}; do
-		mount --bind -o ro $folder $folder
+		mount --bind -o ro "$folder" "$folder"
 	done
 fi
 

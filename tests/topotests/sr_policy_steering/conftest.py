@@ -39,7 +39,8 @@ def pytest_runtest_call(item):
     except AssertionError:
         headend = item.funcargs["net"].headend
         print(headend.vtysh("show sr-te policy detail", "show zebra sr-policy detail",
-                            "show ip route vrf all bgp", "show ipv6 route vrf all bgp", check=False))
+                            "show ip route vrf all bgp", "show ipv6 route vrf all bgp",
+                            check=False))
         raise
 
 

@@ -58,7 +58,7 @@ def test_rules_match_interface_prefix_protocol_and_port_in_order(net, probe, con
 def test_the_operators_mark_gives_the_class(net, probe, configure):
     configure("kernel mark-bit 4\nforwarding-class-map\n operator-mark")
     net.headend.run("nft", "-f", "-", stdin="""table inet site {
-        chain marks { type filter hook prerouting priority raw; udp dport 5060 meta mark set 0x12f; }
+        chain own { type filter hook prerouting priority raw; udp dport 5060 meta mark set 0x12f; }
     }""")
     try:
         probe.expect(ROUTES, *SILVERY, port=5060)
@@ -74,15 +74,16 @@ def test_the_outer_header_has_the_inner_dscp_and_a_label_per_flow(controller, pr
     probe.expect(ROUTES, *(GOLDEN if color == 100 else ("igp",)))
     for prefix in ROUTES:
         expect(lambda: [trace.dscp for trace in probe.send(prefix, [8, 10, 23])], [8, 10, 23])
-        first, again = ([trace.flow_label for trace in probe.send(prefix, [8], 20, source_port=7000)]
-                        for _ in range(2))
+        traces = probe.send(prefix, [8, 8], 20)
+        first, again = ([trace.flow_label for trace in half] for half in (traces[:20], traces[20:]))
         assert first == again and len(set(first)) > 15
 
 
 def reported_mtu(net, address, size):
     """Sends one packet that may not be fragmented, and returns the MTU of an ICMP error."""
     ipv6 = ":" in address
-    with net.source.socket(socket.AF_INET6 if ipv6 else socket.AF_INET, socket.SOCK_DGRAM) as sender:
+    family = socket.AF_INET6 if ipv6 else socket.AF_INET
+    with net.source.socket(family, socket.SOCK_DGRAM) as sender:
         level = socket.IPPROTO_IPV6 if ipv6 else socket.IPPROTO_IP
         sender.setsockopt(level, IPV6_RECVERR if ipv6 else IP_RECVERR, 1)
         sender.setsockopt(level, socket.IPV6_TCLASS if ipv6 else socket.IP_TOS, 8 << 2)

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Configured policies: loading, validation, shutdown, saving and reloading."""
 
+import re
+
 import pytest
 from lib.srpolicy import wire
 from lib.srpolicy.plan import ENDPOINT, ENDPOINT_V4, GOLD, SILVER, service
@@ -48,8 +50,8 @@ def test_the_drafts_example_loads_as_pasted_and_has_state_in_yang(net, draft):
 
     def state():
         data = net.headend.pathd.json("show yang operational-data /frr-pathd:pathd format json")
-        return next(policy["frr-pathd-sr-policy:state"]
-                    for policy in data["frr-pathd:pathd"]["srte"]["policy"] if policy["color"] == 300)
+        policies = {policy["color"]: policy for policy in data["frr-pathd:pathd"]["srte"]["policy"]}
+        return policies[300]["frr-pathd-sr-policy:state"]
 
     expect(state, {
         "class-array": [{"action": "igp"}, {"action": "policy", "color": 100},
@@ -131,12 +133,10 @@ def test_a_saved_configuration_loads_again_and_a_reload_changes_only_what_differ
     saved = net.headend.saved_config.read_text()
     assert "color 400" not in saved
     start = len(net.headend.pathd.log())
-    net.headend.reload(saved.replace("forwarding-class 2 color 200", "forwarding-class 3 color 200"))
+    net.headend.reload(saved.replace("class 2 color 200", "class 3 color 200"))
     probe.expect_classes(ROUTES, {1: VIA_GOLD, 3: VIA_SILVER})
-    commands = [line.split("# ", 1)[1].strip() for line in net.headend.pathd.log()[start:].split("\n")
-                if "@(config" in line and "# " in line]
-    assert {line for line in commands if line.startswith("no ")} == {
-        "no forwarding-class 2 color 200"}
+    removals = re.findall(r"@\(config\S*# +(no .*\S)", net.headend.pathd.log()[start:])
+    assert set(removals) == {"no forwarding-class 2 color 200"}
 
 
 def test_a_stock_sr_mpls_configuration_still_steers(net, controller, probe, configure):

@@ -57,8 +57,9 @@ def test_steering_looks_in_a_vrf(net, controller):
 
 def test_policies_are_filtered_and_drawn_as_a_tree(net, controller):
     controller.announce(100, wire.segment_list("2001:db8:dead::1"), endpoint="2001:db8::2")
-    for words, colors in [("state inactive", [100]), ("color 100", [100, 100]), ("name p200", [200]),
-                          (f"endpoint {ENDPOINT} state active", [100, 200, 300]), ("color 5", [])]:
+    for words, colors in [("state inactive", [100]), ("color 100", [100, 100]), ("color 5", []),
+                          (f"endpoint {ENDPOINT} state active", [100, 200, 300]),
+                          ("name p200", [200])]:
         expect(lambda: net.headend.pathd.json(f"show sr-te policy {words} json"),
                {"policies": [{"color": color} for color in colors]})
     tree = net.headend.pathd.command("show sr-te policy color 300 tree")
@@ -77,7 +78,8 @@ def test_history_has_each_change_with_its_time_and_reason(net):
 
 def test_a_name_of_any_bytes_stays_text(net, controller, probe):
     name = b'"%n%s`x`|\x1b[2J\n\0\xff\xc3'
-    controller.announce(100, wire.name(name), wire.policy_name(name), wire.segment_list(GOLD.sid(2)))
+    controller.announce(100, wire.name(name), wire.policy_name(name),
+                        wire.segment_list(GOLD.sid(2)))
     probe.expect(ROUTES, "gold", [GOLD.sid(2)], dscp=8)
     shown = json.loads(net.headend.vtysh("show sr-te policy color 100 json"))["policies"][0]
     assert shown["candidatePaths"][0]["name"] == r'"%n%s`x`|\x1b[2J\x0a\x00\xff\xc3'

@@ -102,8 +102,8 @@ def test_show_ip_route_names_the_policy(net, controller, probe):
     controller.announce_routes(ROUTES, 100)
     probe.expect(ROUTES, "gold", [GOLD.sid()])
     for family, prefix in zip(("ip", "ipv6"), ROUTES):
-        expect(lambda: net.headend.zebra.json(f"show {family} route {prefix} json"),
-               {prefix: [{"srPolicies": [{"color": 100, "endpoint": ENDPOINT, "name": "premium"}]}]})
+        expect(lambda: net.headend.zebra.json(f"show {family} route {prefix} json")[prefix],
+               [{"srPolicies": [{"color": 100, "endpoint": ENDPOINT, "name": "premium"}]}])
         assert "premium" in net.headend.zebra.command(f"show {family} route")
 
 
@@ -141,7 +141,7 @@ def test_a_vpn_route_has_its_label_after_the_list(net, controller, probe):
     probe.expect(ROUTES, "gold", [GOLD.label, 16020], origin=net.tenant)
 
 
-def test_a_coloured_route_before_its_policy_is_steered_when_that_comes(controller, probe):
+def test_a_colored_route_before_its_policy_is_steered_when_that_comes(controller, probe):
     controller.announce_routes(ROUTES, 100)
     probe.expect(ROUTES, "igp")
     announce_children(controller)

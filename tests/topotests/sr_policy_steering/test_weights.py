@@ -37,7 +37,8 @@ def test_a_missing_constituents_share_goes_to_the_others(net, controller, probe)
 
 def test_invalid_and_weightless_lists_carry_nothing(controller, probe):
     controller.announce(100, wire.segment_list("2001:db8:dead::1", weight=9),
-                        wire.segment_list(*HEAVY, weight=0), wire.segment_list(*LIGHT, weight=2**31),
+                        wire.segment_list(*HEAVY, weight=0),
+                        wire.segment_list(*LIGHT, weight=2**31),
                         wire.segment_list(*OTHER, weight=2**31))
     controller.announce_routes(ROUTES, 100)
     probe.expect_shares(ROUTES, {LIGHT: 1 / 2, OTHER: 1 / 2})

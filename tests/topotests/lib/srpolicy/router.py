@@ -17,6 +17,8 @@ from .vty import Vty
 
 DAEMONS = ("mgmtd", "zebra", "staticd", "bgpd", "pathd")
 LEAK = re.compile(r"memstats: +(.*?) *: +\d+ \*")
+# What pathd's PCEP module, which is FRR's own, leaves after a session.
+PCEP_MEMORY = {"PCEP module", "PCEPlib PCEP Messages", "Typed-hash bucket"}
 OUR_MEMORY = re.compile(r"\bSR\b")
 
 
@@ -85,6 +87,8 @@ class Daemon(Vty):
         if "BGP instance" in leaks:
             # Stock bgpd leaves all of it, if it held VPN routes or is still clearing a peer.
             leaks = set(filter(OUR_MEMORY.search, leaks))
+        if "PCEP module" in leaks:
+            leaks -= PCEP_MEMORY
         assert not leaks, f"{self.name} leaked {sorted(leaks)}"
 
 
