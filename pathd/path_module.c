@@ -372,9 +372,11 @@ bool path_module_settled(void)
 static void settle_event(struct event *event)
 {
 	time_t uptime = monotime(NULL) - start_time;
+	/* bgpd may wait minutes for a peer's End-of-RIB: longer than zebra waits for us. */
+	bool have_paths = path_bgp_in_sync() || uptime >= (time_t)path_config.hold_seconds / 2;
 
 	settled = !config_loading && (config_loaded || uptime >= CONFIG_WAIT_SECONDS) &&
-		  path_bgp_in_sync() && path_graph_idle(&path_graph) && !path_legs_waiting();
+		  have_paths && path_graph_idle(&path_graph) && !path_legs_waiting();
 	if (uptime >= SETTLE_LIMIT_SECONDS)
 		settled = true;
 	if (!settled) {
