@@ -115,6 +115,17 @@ static void delete_stale(struct event *event)
 		zsr_egress_configure(NULL);
 }
 
+/* A pathd that is back gets the whole time again, to get in sync. */
+static void set_hold(uint32_t seconds)
+{
+	hold_seconds = seconds;
+	if (!t_hold)
+		return;
+
+	EVENT_OFF(t_hold);
+	event_add_timer(zrouter.master, delete_stale, NULL, seconds, &t_hold);
+}
+
 static void receive_settings(struct sr_reader *r)
 {
 	struct sr_settings settings = {};
@@ -177,7 +188,7 @@ static void receive_number(enum sr_record type, struct sr_reader *r)
 		return;
 
 	if (type == SR_RECORD_HOLD)
-		hold_seconds = number;
+		set_hold(number);
 	else if (type == SR_RECORD_LABEL_WATCH)
 		label_watch(number);
 	else

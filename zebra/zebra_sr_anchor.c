@@ -76,7 +76,8 @@ static void sysctl_set(const char *name, int value)
 static void read_link(struct nlmsghdr *reply, void *arg)
 {
 	struct rtattr *attrs[IFLA_IFALIAS + 1];
-	const struct ifinfomsg *header = zsr_reply_parse(reply, sizeof(*header), attrs, IFLA_IFALIAS);
+	const struct ifinfomsg *header = zsr_reply_parse(reply, sizeof(*header), attrs,
+							 IFLA_IFALIAS);
 	char alias[sizeof(ALIAS_FLOW_LABEL)];
 	struct link *link = arg;
 	uint8_t mac[ETH_ALEN];
@@ -148,8 +149,8 @@ static bool link_up(const struct link *link, bool set_flow_label)
 static void add_peer_address(const struct link *peer)
 {
 	struct zsr_request request;
-	struct ifaddrmsg *header = zsr_request_init(&request, RTM_NEWADDR, NLM_F_CREATE | NLM_F_EXCL,
-						    sizeof(*header));
+	struct ifaddrmsg *header = zsr_request_init(&request, RTM_NEWADDR,
+						    NLM_F_CREATE | NLM_F_EXCL, sizeof(*header));
 
 	header->ifa_family = AF_INET;
 	header->ifa_prefixlen = IPV4_MAX_BITLEN;

@@ -136,7 +136,8 @@ static unsigned int apply(void)
 	if (zsr_base_has(ZSR_PART_ANCHOR) && !zsr_anchor_ensure())
 		failed |= 1U << ZSR_PART_ANCHOR;
 	/* The guard comes before the rules that it guards. Only classes cannot do without it. */
-	if (!failed && !(inheriting() && !zsr_base_has(ZSR_PART_CLASSIFIER)) && !zsr_firewall_apply())
+	if (!failed && !(inheriting() && !zsr_base_has(ZSR_PART_CLASSIFIER)) &&
+	    !zsr_firewall_apply())
 		failed |= 1U << ZSR_PART_CLASSIFIER;
 	if (!zsr_rules_apply(inheriting()))
 		failed |= 1U << ZSR_PART_RULES;

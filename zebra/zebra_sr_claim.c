@@ -125,12 +125,13 @@ static enum sr_reason acquire_sid(struct claim *claim)
 
 	if (!locator)
 		return SR_REASON_BSID_NO_LOCATOR;
-	if (!dynamic && (IPV6_ADDR_SAME(&address, &locator->prefix.prefix) || managed_sid(&address) ||
-			 has_host_route(&address)))
+	if (!dynamic && (IPV6_ADDR_SAME(&address, &locator->prefix.prefix) ||
+			 managed_sid(&address) || has_host_route(&address)))
 		return SR_REASON_BSID_IN_USE;
 
 	if (dynamic || is_function(locator, &address)) {
-		if (get_srv6_sid(&sid, &claim->context, dynamic ? NULL : &address, locator->name) < 0)
+		if (get_srv6_sid(&sid, &claim->context, dynamic ? NULL : &address, locator->name) <
+		    0)
 			return SR_REASON_BSID_IN_USE;
 		listnode_add(sid->client_list, &sid_owner);
 		claim->managed = true;

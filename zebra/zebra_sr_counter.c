@@ -152,7 +152,8 @@ static void show_tally(struct vty *vty, json_object *rows, const struct zsr_tall
 }
 
 /* Shows the policy that starts with that tally, and returns the next one's first. */
-static struct zsr_tally *show_policy(struct vty *vty, json_object *policies, struct zsr_tally *tally)
+static struct zsr_tally *show_policy(struct vty *vty, json_object *policies,
+				     struct zsr_tally *tally)
 {
 	const struct sr_policy_key *key = &tally->key;
 	json_object *rows = policies ? json_object_new_array() : NULL, *json;

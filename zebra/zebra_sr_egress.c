@@ -53,9 +53,10 @@ static void put_element(char **text, const char *verb, const struct sr_sid *sid)
 
 	zsr_nft_put(text, "%s element %s ids { ", verb, planes[sid->plane].table);
 	if (sid->plane == SR_PLANE_MPLS)
-		zsr_nft_put(text, "%u }\n", sid->value.label);
+		zsr_nft_put(text, "%u }\n", sid->value.label << MPLS_LS_LABEL_SHIFT);
 	else
-		zsr_nft_put(text, "0x%08x%08x%08x%08x }\n", ntohl(words[0]), ntohl(words[1]), ntohl(words[2]), ntohl(words[3]));
+		zsr_nft_put(text, "0x%08x%08x%08x%08x }\n", ntohl(words[0]), ntohl(words[1]),
+			    ntohl(words[2]), ntohl(words[3]));
 }
 
 /* Last Entry is at octet 44 of the packet, and the segments start at 48. */
@@ -86,7 +87,9 @@ static char *mpls_chain(void)
 		    !strpbrk(ifp->name, "\"*\\"))
 			zsr_nft_put(&text, ", \"%s\"", ifp->name);
 	}
-	zsr_nft_put(&text, " } priority 0\nmeta protocol 0x%x @nh,0,20 @ids\n", ETH_P_MPLS_UC);
+	/* nft 1.1 can neither look up 20 bits, nor list a rule with both this protocol and @nh. */
+	zsr_nft_put(&text, " } priority 0\nmeta protocol != 0x%x accept\n", ETH_P_MPLS_UC);
+	zsr_nft_put(&text, "@nh,0,32 & 0x%x @ids\n", MPLS_LS_LABEL_MASK);
 	return text;
 }
 
@@ -115,8 +118,9 @@ static void put_changes(char **text, enum sr_plane which, const struct sr_sid *s
 	const struct plane *plane = &planes[which];
 
 	if (!plane->chain)
-		zsr_nft_put(text, "table %s {\nflags owner\nset ids {\ntypeof @nh,0,%u\ncounter\n}\n}\n",
-			    plane->table, which == SR_PLANE_MPLS ? 20 : 128);
+		zsr_nft_put(text,
+			    "table %s {\nflags owner\nset ids {\ntypeof @nh,0,%u\ncounter\n}\n}\n",
+			    plane->table, which == SR_PLANE_MPLS ? 32 : 128);
 	else if (!strmatch(chain, plane->chain))
 		zsr_nft_put(text, "delete chain %s count\n", plane->table);
 
@@ -153,8 +157,8 @@ static void update(enum sr_plane which)
 
 	if (text && !zsr_nft_run(text) && sids) {
 		if (!strmatch(plane->error, zsr_error))
-			flog_warn(EC_ZEBRA_SR_POLICY_KERNEL, "SR Policy: cannot count path segments: %s",
-				  zsr_error);
+			flog_warn(EC_ZEBRA_SR_POLICY_KERNEL,
+				  "SR Policy: cannot count path segments: %s", zsr_error);
 		strlcpy(plane->error, zsr_error, sizeof(plane->error));
 		darr_free(sids);
 		darr_free(chain);
@@ -213,7 +217,8 @@ static struct zsr_count count_of(const struct sr_sid *sid)
 	put_element(&text, "get", sid);
 	listing = zsr_nft_run(text);
 	darr_free(text);
-	return (struct zsr_count){ number_after(listing, " packets "), number_after(listing, " bytes ") };
+	return (struct zsr_count){ number_after(listing, " packets "),
+				   number_after(listing, " bytes ") };
 }
 
 void zsr_egress_show(struct vty *vty, json_object *json)
@@ -223,7 +228,8 @@ void zsr_egress_show(struct vty *vty, json_object *json)
 	if (json)
 		json_object_object_add(json, "pathSegments", rows);
 	else if (wanted)
-		vty_out(vty, "Local path segments\n             Packets           Bytes  Path segment\n");
+		vty_out(vty,
+			"Local path segments\n             Packets           Bytes  Path segment\n");
 
 	sr_each (sid, wanted, darr_len(wanted)) {
 		const char *error = planes[sid->plane].error;

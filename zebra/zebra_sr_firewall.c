@@ -140,7 +140,8 @@ static void put_rule(char **text, const struct sr_class_rule *rule, int family)
 	if (rule->protocol)
 		zsr_nft_put(text, "meta l4proto %u ", rule->protocol);
 	else if (rule->source_ports.last || rule->destination_ports.last)
-		zsr_nft_put(text, "meta l4proto { %u, %u, %u } ", IPPROTO_TCP, IPPROTO_UDP, IPPROTO_SCTP);
+		zsr_nft_put(text, "meta l4proto { %u, %u, %u } ", IPPROTO_TCP, IPPROTO_UDP,
+			    IPPROTO_SCTP);
 	zsr_nft_put(text, "goto class%u\n", rule->forwarding_class);
 }
 
@@ -158,8 +159,8 @@ static void put_classifier(char **text)
 	uint32_t others = ~((uint32_t)(SR_CLASSES - 1) << settings->mark_shift);
 
 	for (uint32_t fc = 0; fc < SR_CLASSES; fc++)
-		zsr_nft_put(text, "chain class%u {\nmeta mark set meta mark & 0x%x | 0x%x\n}\n", fc, others,
-		    fc << settings->mark_shift);
+		zsr_nft_put(text, "chain class%u {\nmeta mark set meta mark & 0x%x | 0x%x\n}\n", fc,
+			    others, fc << settings->mark_shift);
 
 	zsr_nft_put(text, "chain classify {\n");
 	sr_each (rule, settings->rules, darr_len(settings->rules)) {
@@ -168,7 +169,9 @@ static void put_classifier(char **text)
 	}
 	put_dscp_map(text, AF_INET);
 	put_dscp_map(text, AF_INET6);
-	zsr_nft_put(text, "}\nchain output {\ntype filter hook output priority mangle\ngoto classify\n}\n");
+	zsr_nft_put(
+		text,
+		"}\nchain output {\ntype filter hook output priority mangle\ngoto classify\n}\n");
 }
 
 /* After a local SID, the next segment is looked up without passing the firewall again. */
@@ -185,7 +188,7 @@ static void put_segment_guard(char **text)
 	zsr_nft_put(text, "chain segments {\n");
 	for (unsigned int i = 0; i < ZSR_NFT_SEGMENTS; i++)
 		zsr_nft_put(text, "@nh,344,8 %u return\n@nh,%u,%u 0x%" PRIx64 " drop\n", i,
-		    (48 + 16 * i) * 8, bits, value);
+			    (48 + 16 * i) * 8, bits, value);
 	zsr_nft_put(text, "}\n");
 }
 
@@ -215,7 +218,7 @@ static void put_outer_dscp(char **text)
 	/* nft 1.1 aborts when it lists a rule that has both this protocol and @th. */
 	zsr_nft_put(text, "}\nchain postrouting {\ntype filter hook postrouting priority mangle\n");
 	zsr_nft_put(text, "meta l4proto %u ip6 dscp 0 oifname != \"" ZSR_ANCHOR "\" ",
-	    IPPROTO_IPIP);
+		    IPPROTO_IPIP);
 	if (IN6_IS_ADDR_UNSPECIFIED(&zsr_base.source))
 		zsr_nft_put(text, "fib saddr type local ");
 	else
@@ -243,7 +246,8 @@ static bool replace_table(const char *chains, bool own)
 	char *text = NULL;
 	bool ok;
 
-	zsr_nft_put(&text, own ? "destroy table " TABLE "\n" : "add table " TABLE "\ndelete table " TABLE "\n");
+	zsr_nft_put(&text, own ? "destroy table " TABLE "\n"
+			       : "add table " TABLE "\ndelete table " TABLE "\n");
 	if (chains) {
 		zsr_nft_put(&text, "table " TABLE " {\n%s", own ? "flags owner, persist\n" : "");
 		darr_in_strcat(text, chains);

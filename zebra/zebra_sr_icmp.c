@@ -160,8 +160,7 @@ static void relay(const struct too_big *event, const struct vrf *vrf)
 		sock = vrf_socket(to.sa.sa_family, SOCK_RAW, ipv4 ? IPPROTO_ICMP : IPPROTO_ICMPV6,
 				  vrf->vrf_id, vrf->vrf_id == VRF_DEFAULT ? NULL : vrf->name);
 	}
-	if (sock < 0 ||
-	    sendto(sock, &message, length, MSG_DONTWAIT, &to.sa, sizeof(to.sin6)) < 0)
+	if (sock < 0 || sendto(sock, &message, length, MSG_DONTWAIT, &to.sa, sizeof(to.sin6)) < 0)
 		zsr_debug("cannot tell %pIA the MTU: %s", &event->sender, safe_strerror(errno));
 	if (sock >= 0)
 		close(sock);

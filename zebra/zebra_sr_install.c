@@ -105,8 +105,9 @@ static void add_member(struct zsr_member **members, struct zsr_object *nexthop, 
 static bool add_way(struct job *job, const struct zsr_way *way, unsigned int fc,
 		    struct zsr_member **members)
 {
-	struct zsr_object *nexthop = way->hop.type == ZSR_HOP_SRV6 ? srv6_nexthop(job, way)
-								   : zsr_nexthop_get(&way->hop, NULL);
+	struct zsr_object *nexthop = way->hop.type == ZSR_HOP_SRV6
+					     ? srv6_nexthop(job, way)
+					     : zsr_nexthop_get(&way->hop, NULL);
 
 	/* zebra hears late of a link that went down: that is no fault of the policy's. */
 	if (!nexthop && way->hop.type == ZSR_HOP_LINK) {
@@ -290,8 +291,8 @@ static bool add_nhlfe(struct zsr_target *target, struct zsr_hop *hop)
 		hop->labels[hop->count++] = MPLS_LABEL_IMPLICIT_NULL;
 	target->has_lsp = true;
 	return !mpls_lsp_install(zebra_vrf_lookup_by_id(VRF_DEFAULT), ZEBRA_LSP_SRTE,
-				 target->key.binding.value.label, hop->count, hop->labels, type, &gate,
-				 hop->ifindex) ||
+				 target->key.binding.value.label, hop->count, hop->labels, type,
+				 &gate, hop->ifindex) ||
 	       zsr_fail("zebra's label table refused the binding label");
 }
 

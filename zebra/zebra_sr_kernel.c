@@ -228,7 +228,8 @@ bool zsr_kernel_sid(const struct zsr_place *place, const void *owner, enum zsr_b
 	if (behavior == ZSR_END_X)
 		action = SEG6_LOCAL_ACTION_END_X;
 	else if (behavior != ZSR_END)
-		action = IS_IPADDR_V4(token) ? SEG6_LOCAL_ACTION_END_DX4 : SEG6_LOCAL_ACTION_END_DX6;
+		action = IS_IPADDR_V4(token) ? SEG6_LOCAL_ACTION_END_DX4
+					     : SEG6_LOCAL_ACTION_END_DX6;
 
 	begin_route(&request, place);
 	zsr_attr32(&request, RTA_OIF, zsr_anchor_ifindex());
@@ -236,8 +237,8 @@ bool zsr_kernel_sid(const struct zsr_place *place, const void *owner, enum zsr_b
 	nest = begin_encap(&request, RTA_ENCAP_TYPE, RTA_ENCAP, LWTUNNEL_ENCAP_SEG6_LOCAL);
 	zsr_attr32(&request, SEG6_LOCAL_ACTION, action);
 	if (behavior != ZSR_END)
-		zsr_attr(&request, IS_IPADDR_V4(token) ? SEG6_LOCAL_NH4 : SEG6_LOCAL_NH6, &token->ip,
-			 IPADDRSZ(token));
+		zsr_attr(&request, IS_IPADDR_V4(token) ? SEG6_LOCAL_NH4 : SEG6_LOCAL_NH6,
+			 &token->ip, IPADDRSZ(token));
 	if (behavior == ZSR_END_DX_COUNTED)
 		put_counters(&request);
 	nl_attr_nest_end(&request.n, nest);

@@ -265,7 +265,7 @@ static bool notice_route(struct nlmsghdr *message, bool startup)
 	struct rtattr *attrs[RTA_MAX + 1];
 	struct zsr_place place = {}, nexthop = {};
 
-	if (!startup && !entries_count(&ledger))
+	if (!startup && !entries_count(&ledger) && header->rtm_protocol != RTPROT_SRTE)
 		return false;
 	if (!zsr_reply_parse(message, sizeof(*header), attrs, RTA_MAX) ||
 	    (header->rtm_family != AF_INET && header->rtm_family != AF_INET6))

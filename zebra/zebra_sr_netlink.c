@@ -62,7 +62,8 @@ void *zsr_reply_parse(struct nlmsghdr *reply, size_t header_size, struct rtattr 
 		return NULL;
 
 	netlink_parse_rtattr_flags(attrs, max, (struct rtattr *)(header + NLMSG_ALIGN(header_size)),
-				   (int)(reply->nlmsg_len - NLMSG_SPACE(header_size)), NLA_F_NESTED);
+				   (int)(reply->nlmsg_len - NLMSG_SPACE(header_size)),
+				   NLA_F_NESTED);
 	return header;
 }
 

@@ -320,7 +320,8 @@ struct zsr_object *zsr_sid_point(struct zsr_object *sid, const struct in6_addr *
 	if (sid->children[0] == array && zsr_ledger_intact(&sid->place, sid))
 		return sid;
 
-	if (!zsr_kernel_sid(&sid->place, sid, binding ? ZSR_END_X : ZSR_END_DX, &array->place.address))
+	if (!zsr_kernel_sid(&sid->place, sid, binding ? ZSR_END_X : ZSR_END_DX,
+			    &array->place.address))
 		return NULL;
 
 	zsr_object_hold(&sid->children[0], array);

@@ -284,5 +284,6 @@ bool zsr_plan(struct zsr_target *target, const struct zsr_policy *const *policie
 	}
 
 	*ways = plan.ways;
-	return !plan.too_deep || zsr_fail("a packet would have more than %u labels", ZSR_LABELS_MAX);
+	return !plan.too_deep ||
+	       zsr_fail("a packet would have more than %u labels", ZSR_LABELS_MAX);
 }

@@ -34,7 +34,8 @@ bool zebra_sr_colors_differ(const struct route_entry *a, const struct route_entr
 		const struct sr_color *one = &first.entries[i], *other = &second.entries[i];
 
 		if (one->color != other->color || one->match != other->match ||
-		    ipaddr_cmp(&one->endpoint, &other->endpoint) || ipaddr_cmp(&one->gate, &other->gate))
+		    ipaddr_cmp(&one->endpoint, &other->endpoint) ||
+		    ipaddr_cmp(&one->gate, &other->gate))
 			return true;
 	}
 	return false;
@@ -63,10 +64,12 @@ static struct prefix key_of(const struct ipaddr *gate)
 
 static bool uses_recolored(const struct route_entry *re)
 {
-	for (const struct nexthop *nexthop = re->nhe->nhg.nexthop; nexthop; nexthop = nexthop->next) {
+	for (const struct nexthop *nexthop = re->nhe->nhg.nexthop; nexthop;
+	     nexthop = nexthop->next) {
 		struct ipaddr gate = zsr_nexthop_gate(nexthop);
 		struct prefix key = key_of(&gate);
-		struct route_node *node = nexthop->resolved ? route_node_lookup(recolored, &key) : NULL;
+		struct route_node *node = nexthop->resolved ? route_node_lookup(recolored, &key)
+							    : NULL;
 
 		if (node) {
 			route_unlock_node(node);
@@ -83,9 +86,11 @@ static void walk(struct event *event)
 	struct route_entry *re;
 
 	RB_FOREACH (table, zebra_router_table_head, &zrouter.tables) {
-		for (struct route_node *rn = route_top(table->table); rn; rn = srcdest_route_next(rn)) {
+		for (struct route_node *rn = route_top(table->table); rn;
+		     rn = srcdest_route_next(rn)) {
 			RNODE_FOREACH_RE (rn, re) {
-				if (CHECK_FLAG(re->status, ROUTE_ENTRY_REMOVED) || !uses_recolored(re))
+				if (CHECK_FLAG(re->status, ROUTE_ENTRY_REMOVED) ||
+				    !uses_recolored(re))
 					continue;
 				SET_FLAG(re->status, ROUTE_ENTRY_CHANGED);
 				rib_queue_add(rn);
@@ -100,7 +105,8 @@ void zebra_sr_rnh_resolving(const struct rnh *rnh, const struct route_entry *re)
 	struct ipaddr gate = zsr_address(rnh->node->p.family, &rnh->node->p.u);
 	struct prefix key = key_of(&gate);
 
-	if (!re || !rnh->state || zebra_router_in_shutdown() || !zebra_sr_colors_differ(re, rnh->state))
+	if (!re || !rnh->state || zebra_router_in_shutdown() ||
+	    !zebra_sr_colors_differ(re, rnh->state))
 		return;
 
 	if (!recolored)

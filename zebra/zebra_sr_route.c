@@ -125,7 +125,8 @@ static void add_colors(struct zsr_target_key *key, const struct route_entry *re,
 
 static const struct seg6_seg_stack *segments_of(const struct nexthop *nexthop)
 {
-	const struct seg6_seg_stack *segments = nexthop->nh_srv6 ? nexthop->nh_srv6->seg6_segs : NULL;
+	const struct seg6_seg_stack *segments = nexthop->nh_srv6 ? nexthop->nh_srv6->seg6_segs
+								 : NULL;
 
 	return segments && segments->num_segs && !sid_zero(segments) ? segments : NULL;
 }
@@ -475,8 +476,9 @@ void zsr_route_colors(const struct route_entry *re, struct sr_colors *colors)
 		for (size_t i = 0; i < leg->color_count && colors->count < SR_COLORS_MAX; i++) {
 			const struct zsr_color *color = &key->colors[leg->first_color + i];
 
-			colors->entries[colors->count++] =
-				(struct sr_color){ leg->gate, color->endpoint, color->color, color->match };
+			colors->entries[colors->count++] = (struct sr_color){
+				leg->gate, color->endpoint, color->color, color->match
+			};
 		}
 	}
 }
@@ -500,7 +502,8 @@ const struct vrf *zsr_route_origin(const struct ipaddr *sender, const struct ipa
 		const struct route_entry *re = zsr_route_lookup(vrf->vrf_id, destination, NULL);
 		const struct zsr_target *target = re ? steered_target(re) : NULL;
 
-		if (!target || (vrf->vrf_id != VRF_DEFAULT && !zsr_route_lookup(vrf->vrf_id, sender, NULL)))
+		if (!target ||
+		    (vrf->vrf_id != VRF_DEFAULT && !zsr_route_lookup(vrf->vrf_id, sender, NULL)))
 			continue;
 
 		sr_each (leg, target->key.legs, darr_len(target->key.legs)) {

@@ -155,7 +155,8 @@ static bool contains(const struct rule *rules, const struct rule *rule)
 
 static bool leads_to_our_table(const struct rule *rule)
 {
-	if (rule->protocol == RTPROT_SRTE || rule->table - zsr_base.settings.table_base >= SR_TABLES)
+	if (rule->protocol == RTPROT_SRTE ||
+	    rule->table - zsr_base.settings.table_base >= SR_TABLES)
 		return false;
 
 	zsr_fail("table %u is in use by another routing rule, at priority %u", rule->table,

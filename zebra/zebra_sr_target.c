@@ -116,8 +116,8 @@ static bool can_carry(const struct zsr_policy *policy, const struct zsr_leg *leg
 	return !has_list;
 }
 
-const struct zsr_policy *zsr_leg_policy(const struct zsr_target_key *key,
-					const struct zsr_leg *leg, bool *stock)
+const struct zsr_policy *zsr_leg_policy(const struct zsr_target_key *key, const struct zsr_leg *leg,
+					bool *stock)
 {
 	*stock = false;
 	for (size_t i = 0; i < leg->color_count; i++) {

@@ -20,7 +20,7 @@
 #include "zebra/zebra_sr_vty_clippy.c"
 
 static const char *const part_names[ZSR_PARTS] = {
-	[ZSR_PART_ANCHOR] = "device",	     [ZSR_PART_RULES] = "rules",
+	[ZSR_PART_ANCHOR] = "device",	      [ZSR_PART_RULES] = "rules",
 	[ZSR_PART_CLASSIFIER] = "classifier", [ZSR_PART_DSCP] = "outer-dscp",
 	[ZSR_PART_VRF_RULE] = "vrf-rule",
 };
@@ -55,7 +55,8 @@ static json_object *append_key(json_object *array, const struct sr_policy_key *k
 
 static bool leg_is_steered(const struct zsr_target *target, size_t index)
 {
-	return target->steered && target->policies[index].color && !target->key.legs[index].inactive;
+	return target->steered && target->policies[index].color &&
+	       !target->key.legs[index].inactive;
 }
 
 static void route_json(json_object *json, const struct zsr_target *target)
@@ -183,7 +184,8 @@ static void summary_show(struct vty *vty)
 
 	vty_out(vty, "Policies: %zu, of which %zu stale; pathd is %s\n", zsr_policy_count(),
 		stale_policies(), zsr_pathd.up ? "connected" : "not connected");
-	vty_out(vty, "Kernel: %zu nexthops, %zu routes, %zu left by an earlier zebra, %zu lost so far\n",
+	vty_out(vty,
+		"Kernel: %zu nexthops, %zu routes, %zu left by an earlier zebra, %zu lost so far\n",
 		counts->nexthops, counts->routes, counts->stale, counts->losses);
 	vty_out(vty, "Shared parts:%s", zsr_base.parts ? "" : " none");
 	for (int part = 0; part < ZSR_PARTS; part++)

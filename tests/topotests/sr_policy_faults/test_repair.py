@@ -1,0 +1,136 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The kernel changes under zebra, or refuses it."""
+
+import pytest
+from lib.srpolicy import kernel, wire
+from lib.srpolicy.plan import ENDPOINT_V4, GOLD, HEADEND_ADDRESS, IGP, SILVER
+from lib.srpolicy.poll import expect, until
+from sr_policy_steering.example import (
+    EXAMPLE, ROUTES, VIA_GOLD, VIA_SILVER, announce_children, announce_example, announce_parent)
+
+from .traffic import watching, ways
+
+DAMAGE = {
+    "firewall flushed": "nft flush ruleset",
+    "rules deleted": "ip -4 rule flush protocol 198; ip -6 rule flush protocol 198",
+    "nexthops deleted": "ip nexthop flush protocol 198",
+    "tokens deleted": "for v in -4 -6; do ip $v route show table 7301 | cut -d' ' -f1 |"
+                      " xargs -I_ ip $v route delete _ table 7301; done",
+    "steering SIDs deleted": "ip -6 route flush table 7308",
+    "device deleted": "ip link delete srpolicy0",
+    "device down": "ip link set dev srpolicy1 down",
+    "IGP link flapped": "ip link set dev igp down; ip link set dev igp up",
+}
+
+
+def status(net):
+    return net.headend.zebra.json("show zebra sr-policy json")
+
+
+def object_counts(net):
+    return {key: status(net)[key] for key in ("kernelNexthops", "kernelRoutes")}
+
+
+def test_each_kind_of_damage_is_repaired_and_leaks_nothing(net, example):
+    # For each family, a steering SID and a token in eight tables.
+    before = expect(lambda: object_counts(net), {"kernelRoutes": 18})
+    for name, command in DAMAGE.items():
+        print(name)
+        net.headend.run("sh", "-ec", command)
+        net.probe.expect_classes(ROUTES, EXAMPLE)
+        net.probe.expect_classes(ROUTES, EXAMPLE, origin=net.headend)
+    expect(lambda: object_counts(net), before)
+
+
+def test_routes_return_after_the_only_link_of_an_mpls_policy_flaps(net, controller):
+    controller.announce(100, wire.segment_list(GOLD.label), wire.enlp(4), endpoint=ENDPOINT_V4)
+    controller.announce_routes(ROUTES, 100, next_hop=ENDPOINT_V4)
+    net.probe.expect(ROUTES, "gold", [GOLD.label])
+    net.headend.ip("link set dev gold down\nlink set dev gold up")
+    net.probe.expect(ROUTES, "gold", [GOLD.label])
+
+
+def test_classes_follow_a_new_source_address(net, example):
+    try:
+        net.headend.ip("sr tunsrc set 2001:db8:ff::2")
+        net.probe.expect_classes(ROUTES, EXAMPLE)
+        expect(lambda: [vars(net.probe.trace(route, dscp=9)) for route in ROUTES],
+               [{"source": "2001:db8:ff::2", "dscp": 9}] * 2)
+    finally:
+        net.headend.ip(f"sr tunsrc set {HEADEND_ADDRESS}")
+
+
+@pytest.mark.parametrize("mode", [1, 2])
+def test_local_traffic_passes_reverse_path_filtering(net, example, mode):
+    try:
+        net.headend.sysctl({"ipv4/conf/all/rp_filter": mode})
+        net.probe.expect_classes(ROUTES, EXAMPLE, origin=net.headend)
+        net.probe.expect_classes(ROUTES, EXAMPLE)
+    finally:
+        net.headend.sysctl({"ipv4/conf/all/rp_filter": 0})
+
+
+def test_a_table_in_use_is_left_alone_and_the_next_path_is_taken(net, controller):
+    expect(lambda: kernel.surplus(net.headend, net.baseline), [])
+    route = f"198.51.100.0/24 via {IGP.near.ipv4(2)} table 7303"
+    net.headend.ip(f"route add {route}")
+    announce_example(controller)
+    controller.announce(300, wire.preference(10), wire.segment_list(SILVER.sid()), distinguisher=2)
+    net.probe.expect_classes(ROUTES, {}, default=VIA_SILVER)
+    assert "table 7303 is in use" in net.headend.pathd.command("show sr-te policy detail")
+    assert "table 7303 is in use" in net.headend.zebra.log()
+
+    net.headend.ip(f"route delete {route}")
+    net.probe.expect_classes(ROUTES, EXAMPLE)
+
+
+def test_another_rule_at_our_priority_is_reported_and_kept(net, example):
+    rule = "priority 900 from 198.51.100.0/24 lookup 77"
+    net.headend.ip(f"rule add {rule}")
+    expect(lambda: status(net), {"problem": "priority 900 is shared with another routing rule"})
+    example.withdraw(300)
+    until(lambda: "rules" not in status(net)["sharedParts"], "our rules to go")
+    net.headend.ip(f"rule delete {rule}")
+
+
+def test_swapping_the_class_array_loses_and_misleads_no_packet(net, example):
+    swapped = {1: VIA_SILVER, 5: VIA_GOLD}
+    arrays = ({1: 200, 5: 100}, {1: 100, 2: 200})
+
+    def steering_sids():
+        return net.headend.run("ip", "-6", "route", "show", "table", "7308")
+
+    with watching(net.probe, ROUTES, pause=0) as seen:
+        for swap in range(100):
+            before = steering_sids()
+            example.announce(300, wire.preference(70), wire.per_flow(arrays[swap % 2]))
+            until(lambda: steering_sids() != before, "the next array")
+    assert set(seen) == ways(EXAMPLE, swapped)
+
+
+def test_changes_of_policy_rewrite_no_route(net, example):
+    def writes():
+        return net.headend.zebra.command("show zebra dplane").split("Route updates:")[1].split()[0]
+
+    before = writes()
+    example.announce(100, wire.segment_list(GOLD.sid(2)))
+    net.probe.expect_classes(ROUTES, EXAMPLE | {1: ("gold", GOLD.sid(2))})
+    example.announce(300, wire.segment_list(SILVER.sid()))
+    net.probe.expect_classes(ROUTES, {}, default=VIA_SILVER)
+    announce_children(example)
+    announce_parent(example)
+    net.probe.expect_classes(ROUTES, EXAMPLE)
+    assert writes() == before
+
+
+def test_steering_moves_to_other_tables_marks_and_addresses(net, example):
+    settings = ("mark-bit 4", "table-base 9000", "rule-priority 500", "ipv6-range fd00:1::/64",
+                "ipv4-range 198.18.0.0/24")
+    try:
+        net.headend.traffic_eng("\n".join(f"kernel {setting}" for setting in settings))
+        expect(lambda: [line for line in kernel.objects(net.headend)
+                        if any(old in line for old in (" 730", "fd73", "240.0", "900:\t"))], [])
+        net.probe.expect_classes(ROUTES, EXAMPLE)
+    finally:
+        net.headend.traffic_eng("\n".join(f"no kernel {setting}" for setting in settings))
+    net.probe.expect_classes(ROUTES, EXAMPLE)
