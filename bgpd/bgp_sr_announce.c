@@ -43,7 +43,7 @@ static bool has_flag(struct update_subgroup *subgroup, uint64_t flag)
 	return bgp_sr_peer_flag(SUBGRP_PEER(subgroup), SUBGRP_AFI(subgroup), flag);
 }
 
-/* For subgroups with PEER_FLAGS_SR_OWN_GROUP. */
+/* A subgroup with PEER_FLAGS_SR_OWN_GROUP has no other. */
 static struct peer *only_peer(struct update_subgroup *subgroup)
 {
 	return PAF_PEER(SUBGRP_PFIRST(subgroup));
@@ -184,8 +184,11 @@ bool bgp_sr_announce_check(struct update_subgroup *subgroup, struct bgp_dest *de
 {
 	if (!is_wanted(subgroup, path->attr))
 		return false;
-	if (has_flag(subgroup, PEER_FLAGS_SR_OWN_GROUP) && path->peer == only_peer(subgroup))
+	/* Other families send a route back to where it came from, for that peer to discard. */
+	if (SUBGRP_PCOUNT(subgroup) == 1 && path->peer == only_peer(subgroup)) {
+		SET_FLAG(subgroup->sflags, SUBGRP_STATUS_SR_UNECHOED);
 		return false;
+	}
 	if (attr->mp_nexthop_len != BGP_ATTR_NHLEN_IPV4)
 		attr->mp_nexthop_len = attr->mp_nexthop_len < BGP_ATTR_NHLEN_IPV6_GLOBAL
 					       ? BGP_ATTR_NHLEN_IPV4

@@ -26,7 +26,7 @@ extern bool bgp_sr_announce_check(struct update_subgroup *subgroup, struct bgp_d
 /* Whether the neighbours have, or are about to get, exactly these attributes. */
 extern bool bgp_sr_already_sent(const struct bgp_adj_out *adj, const struct attr *attr);
 
-/* A neighbour has joined or left a subgroup. */
+/* A neighbour has changed its subgroup, or a subgroup its group. */
 extern void bgp_sr_groups_changed(void);
 
 #endif /* _FRR_BGP_SR_ANNOUNCE_H */

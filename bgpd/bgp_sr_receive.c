@@ -139,6 +139,10 @@ int bgp_sr_nlri_parse(struct peer *peer, struct attr *attr, struct bgp_nlri *pac
 	struct bgp_sr_peer *state = bgp_sr_peer(peer, afi);
 
 	state->router_id = peer->remote_id;
+	/* Reflection would fill this in on a copy; so one interned attribute serves both ways. */
+	if (attr && !CHECK_FLAG(attr->flag, ATTR_FLAG_BIT(BGP_ATTR_ORIGINATOR_ID)))
+		attr->originator_id = peer->remote_id;
+
 	while (r.left && !state->disabled) {
 		const struct sr_reader start = r;
 		uint32_t id = addpath ? sr_get32(&r) : 0;
