@@ -5,14 +5,14 @@ from struct import pack
 
 import pytest
 
-from lib.srpolicy import wire
+from lib.srpolicy import received, wire
 from lib.srpolicy.gobgp import GoBgp, api
 from lib.srpolicy.plan import CONTROL, ENDPOINT, ENDPOINT_V4, GOLD, SILVER
 from lib.srpolicy.poll import TIMEOUT, expect, matches, until
 from lib.srpolicy.report import PATH_STATE, POLICY_STATE, state
 from lib.srpolicy.vty import Refused
 
-from .rig import CLIENT
+from .rig import CLIENT, LIST
 
 HEADEND = CONTROL.ipv4(CLIENT)
 LISTS = f"""
@@ -87,6 +87,32 @@ def test_policies_are_announced_and_not_installed(rig, sent):
     assert sent[100].next_hop == wire.packed(CONTROL.ipv6(1))
     assert sent[400].next_hop == wire.packed(CONTROL.ipv4(1))
     assert not rig.headend.policies()
+
+
+def test_what_we_announce_has_exactly_the_bytes_of_the_rfc(rig, sent):
+    def parts(*sub_tlvs):
+        return sorted(received.sub_tlvs(b"".join(sub_tlvs)))
+
+    rig.headend.traffic_eng(f"{policy(100)}\npriority 5\nexplicit-null ipv6\n"
+                            "binding-sid srv6 2001:db8:b::1\ndrop-upon-invalid")
+    expect(lambda: sorted(held(rig.client)[100].sub_tlvs), parts(
+        wire.preference(200), wire.priority(5), wire.enlp(2), wire.name("a"),
+        wire.policy_name("gold"), wire.srv6_binding_sid("2001:db8:b::1", drop=True),
+        wire.segment_list(GOLD.end(), GOLD.sid(), weight=3)))
+    assert sorted(sent[20].sub_tlvs) == parts(wire.preference(70), wire.name("pf"),
+                                              wire.per_flow({1: 100, 2: 200}, drop=[2]))
+    assert (13, wire.binding_sid(1111)[2:]) in sent[400].sub_tlvs
+
+
+def test_reserved_binding_label_is_neither_announced_nor_bound(rig, sent):
+    with pytest.raises(Refused):
+        rig.headend.traffic_eng(f"{policy(200)}\nbinding-sid 15")
+    rig.headend.mgmtd.configure(f"ipv6 route {GOLD.locator} {rig.sender.address}")
+    try:
+        rig.sender.announce(500, wire.binding_sid(15, specified_only=True), LIST)
+        expect(lambda: rig.candidates(500), [{"reason": "binding-sid-unavailable"}])
+    finally:
+        rig.headend.mgmtd.configure(f"no ipv6 route {GOLD.locator} {rig.sender.address}")
 
 
 def test_children_come_before_parents_and_go_after_them(rig, sent):

@@ -33,6 +33,28 @@ def test_attribute_is_reflected_byte_for_byte_with_no_pathd(rig, endpoint):
     assert update.attributes[wire.CLUSTER_LIST] == wire.packed(HEADEND_ID)
 
 
+def test_sources_get_each_others_routes_and_withdrawals(rig):
+    """Each lacks its own route, so equal counts must not merge their subgroups."""
+    with rig.speaker(rig.spare()) as one, rig.speaker(rig.spare()) as two:
+        one.announce(100, LIST)
+        two.announce(200, LIST)
+        until(lambda: one.path(200) and two.path(100))
+        one.withdraw(100)
+        two.withdraw(200)
+        expect(lambda: len(one.paths) + len(two.paths), 0)
+
+
+def test_large_table_is_read_without_waiting_for_a_keepalive(rig):
+    rig.bgpd.configure("bgp input-queue-limit 10")
+    try:
+        with rig.speaker(rig.spare(), families=[FAMILY]) as sender:
+            sender.send(*(sender.policy_update(color, LIST, targets=[OTHER_HEADEND])
+                          for color in range(1, 2001)))
+            expect(lambda: len(rig.client.paths), 2000, timeout=30)
+    finally:
+        rig.bgpd.configure("no bgp input-queue-limit")
+
+
 def test_partial_bit_is_kept(rig):
     rig.sender.send(wire.update(
         wire.mp_reach(FAMILY, rig.sender.address, wire.policy_nlri(300, ENDPOINT)),
@@ -200,6 +222,8 @@ def test_targeted_clients_get_only_their_own_paths(rig):
             two.connect()
             expect(lambda: announced(two), [100, 300])
         expect(lambda: held(one), [100, 300])
+        rig.sender.announce(400, LIST)
+        expect(lambda: held(one), [100, 300, 400])
 
 
 def test_general_show_commands_know_the_family(rig):

@@ -5,7 +5,7 @@ import pytest
 
 from lib.srpolicy import wire
 from lib.srpolicy.plan import GOLD
-from lib.srpolicy.poll import until
+from lib.srpolicy.poll import expect
 
 from .rig import LIST
 
@@ -106,6 +106,5 @@ def test_every_segment_type_is_shown(rig):
 def test_meaning_is_for_pathd_to_judge(rig):
     too_long = wire.segment(GOLD.sid(), structure=(1, 64, 64, 64, 0))
     assert contents(rig, wire.binding_sid(3), wire.segment_list(too_long), wire.segment_list())
-    lists = until(lambda: rig.candidates(300))[0]["segmentLists"]
-    until(lambda: [one.get("reason") for one in rig.candidates(300)[0]["segmentLists"]]
-          == ["bad-sid-structure", "empty-list"], f"the reasons, not {lists}")
+    expect(lambda: rig.candidates(300),
+           [{"segmentLists": [{"reason": "bad-sid-structure"}, {"reason": "empty-list"}]}])

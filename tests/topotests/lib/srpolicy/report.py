@@ -73,7 +73,7 @@ def _read_state(kind, container):
 
 def read(update):
     """The states in an Update, or None if it is no report. Each is {"flags": ..., field: ...}."""
-    if not update or POLICY_STATE not in dict(update.sub_tlvs):
+    if not update or not update.tunnel or POLICY_STATE not in dict(update.sub_tlvs):
         return None
     return {"policy": _read_state(POLICY_STATE, update.sub_tlvs),
             "path": _read_state(PATH_STATE, update.sub_tlvs),
