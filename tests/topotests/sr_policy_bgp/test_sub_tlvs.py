@@ -62,6 +62,11 @@ def test_reserved_bits_of_a_constituent_are_ignored(rig):
     assert wanted and contents(rig, noisy) == wanted
 
 
+def test_weights_of_a_per_flow_path_are_ignored(rig):
+    assert contents(rig, wire.constituent(100, 0, 1), wire.constituent(200, 0, 2))
+    expect(lambda: rig.candidates(300), [{"constituents": [{"reason": "policy-missing"}] * 2}])
+
+
 @pytest.mark.parametrize("make", [wire.preference, wire.priority, wire.enlp,
                                   lambda n: wire.binding_sid(16 * n),
                                   lambda n: wire.name(str(n)), lambda n: wire.policy_name(str(n))],
