@@ -59,7 +59,8 @@ class Rig(Network):
         return [path for paths in routes.values() for path in paths]
 
     def paths(self, color, endpoint=ENDPOINT):
-        routes = self.bgpd.json(f"show bgp {afi_of(endpoint)} sr-policy color {color} json")["routes"]
+        command = f"show bgp {afi_of(endpoint)} sr-policy color {color} json"
+        routes = self.bgpd.json(command)["routes"]
         return [path for paths in routes.values() for path in paths if path["endpoint"] == endpoint]
 
     def colors(self):

@@ -45,7 +45,8 @@ def test_all_ten_sub_tlvs_are_read(rig):
 def test_report_is_kept_per_reporter_and_is_never_a_candidate_path(rig):
     with rig.speaker(rig.spare()) as other:
         rig.sender.announce(300, ACTIVE, LIST, **DIRECT)
-        other.announce(300, state(POLICY_STATE, sid=16), state(PATH_STATE, "V", inactive=1), **DIRECT)
+        other.announce(300, state(POLICY_STATE, sid=16), state(PATH_STATE, "V", inactive=1),
+                       **DIRECT)
         expect(lambda: sorted((one["reporter"], one["status"]) for one in reports(rig)),
                [(rig.sender.router_id, "active"), (other.router_id, "standby")])
         rig.settle()
@@ -77,7 +78,8 @@ def test_report_with_a_route_target_is_reflected_and_names_its_path(rig):
     wire.sub_tlv(POLICY_STATE, bytes(6) + wire.sub_tlv(report.ACTIVE_PATH, b"\x80" + bytes(5))),
     wire.sub_tlv(POLICY_STATE, bytes(6) + wire.sub_tlv(report.POLICY_DOWN, bytes(4))),
     wire.sub_tlv(PATH_STATE, bytes(6) + wire.sub_tlv(report.PATH_INACTIVE, bytes(3))),
-    wire.segment_list(wire.sub_tlv(LIST_STATE, bytes(6) + wire.sub_tlv(report.LIST_INVALID, b"\1"))),
+    wire.segment_list(
+        wire.sub_tlv(LIST_STATE, bytes(6) + wire.sub_tlv(report.LIST_INVALID, b"\1"))),
 ], ids=["policy", "path", "active-path", "down", "inactive", "list-invalid"])
 def test_malformed_state_withdraws_the_report(rig, bad):
     rig.sender.announce(300, ACTIVE, **DIRECT)

@@ -36,7 +36,9 @@ def policy(color, endpoint=ENDPOINT):
 
 # Parents first, and with the lowest colours, so that neither gives the order on the wire.
 POLICIES = {
-    policy(10): "candidate-path preference 60 name w composite\nconstituent color 20 weight 3\nexit",
+    policy(10): """candidate-path preference 60 name w composite
+                    constituent color 20 weight 3
+                   exit""",
     policy(20): """candidate-path preference 70 name pf per-flow
                     forwarding-class 1 color 100
                     forwarding-class 2 color 200 drop-upon-invalid

@@ -119,7 +119,8 @@ def test_sub_tlvs_of_other_tunnel_types_are_ignored(rig):
       wire.attribute(wire.ORIGINATOR_ID, wire.packed("10.9.9.9"), wire.OPTIONAL)], 8, "10.9.9.9"),
     ([BASIC, wire.attribute(wire.ORIGINATOR_ID, wire.packed("10.9.9.9"), wire.OPTIONAL),
       wire.extended_communities(wire.route_target(HEADEND_ID),
-                                b"\x01\x03" + wire.packed("10.8.8.8") + bytes(2))], ASN, "10.8.8.8"),
+                                b"\x01\x03" + wire.packed("10.8.8.8") + bytes(2))],
+     ASN, "10.8.8.8"),
     ([BASIC, TARGET, wire.attribute(25, b"\x00\x03" + wire.packed("2001:db8::8") + bytes(2))],
      ASN, "2001:db8::8"),
 ], ids=["peer", "originator-id", "route-origin", "ipv6-route-origin"])

@@ -201,7 +201,8 @@ def test_add_path_carries_several_paths_of_one_nlri(rig):
 def test_next_hop_self_rewrites_the_next_hop(rig):
     with rig.neighbor(CLIENT, "next-hop-self force"):
         rig.sender.announce(300, LIST)
-        expect(lambda: getattr(rig.client.path(300), "next_hop", None), wire.packed(CONTROL.ipv6(1)))
+        expect(lambda: getattr(rig.client.path(300), "next_hop", None),
+               wire.packed(CONTROL.ipv6(1)))
 
 
 def test_targeted_clients_get_only_their_own_paths(rig):
@@ -230,8 +231,8 @@ def test_general_show_commands_know_the_family(rig):
     rig.sender.announce(300, wire.name("a\x1b[2J"), LIST, attributes=wire.communities(65000 << 16))
     rig.settle()
     key, show = f"[1][300][{ENDPOINT}]", "show bgp ipv6 sr-policy"
-    assert matches(rig.bgpd.json(f"{show} summary json"),
-                   {"peers": {rig.sender.address: {"pfxRcd": 1}, rig.client.address: {"pfxSnt": 1}}})
+    assert matches(rig.bgpd.json(f"{show} summary json")["peers"],
+                   {rig.sender.address: {"pfxRcd": 1}, rig.client.address: {"pfxSnt": 1}})
     for view in ("", "community 65000:0", "regexp .*", f"neighbors {rig.sender.address} routes",
                  f"neighbors {rig.client.address} advertised-routes",
                  f"neighbors {rig.client.address} advertised-routes detail"):

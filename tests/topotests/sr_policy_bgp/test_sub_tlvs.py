@@ -67,10 +67,10 @@ def test_weights_of_a_per_flow_path_are_ignored(rig):
     expect(lambda: rig.candidates(300), [{"constituents": [{"reason": "policy-missing"}] * 2}])
 
 
-@pytest.mark.parametrize("make", [wire.preference, wire.priority, wire.enlp,
-                                  lambda n: wire.binding_sid(16 * n),
-                                  lambda n: wire.name(str(n)), lambda n: wire.policy_name(str(n))],
-                         ids=["preference", "priority", "enlp", "binding-sid", "name", "policy-name"])
+@pytest.mark.parametrize("make", [
+    wire.preference, wire.priority, wire.enlp, lambda n: wire.binding_sid(16 * n),
+    lambda n: wire.name(str(n)), lambda n: wire.policy_name(str(n)),
+], ids=["preference", "priority", "enlp", "binding-sid", "name", "policy-name"])
 def test_only_the_first_of_a_single_sub_tlv_counts(rig, make):
     first = contents(rig, make(1), LIST)
     assert contents(rig, make(1), make(2), LIST) == first != contents(rig, make(2), LIST)

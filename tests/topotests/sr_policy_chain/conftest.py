@@ -58,6 +58,11 @@ class Chain(PacketNetwork):
             + bgp(SECOND_ID, {TO_SECOND.ipv6(1): [REPORT], BETWEEN.ipv6(1): ["state-report"]}))
 
 
+def sessions(router):
+    peers = router.bgpd.json("show bgp ipv6 sr-policy summary json")["peers"]
+    return [peer["state"] for peer in peers.values()]
+
+
 @pytest.fixture(scope="package")
 def chain():
     with Chain() as network:
@@ -65,12 +70,8 @@ def chain():
         with (Speaker(network.controller, TO_OBSERVER.ipv6(2), TO_OBSERVER.ipv6(1),
                       TO_OBSERVER.ipv4(2)) as network.observer,
               network.speaker() as network.services):
-            for router in network.routers:
-                expect(lambda router=router: {
-                    peer["state"] for peer in
-                    router.bgpd.json("show bgp ipv6 sr-policy summary json")["peers"].values()
-                    if peer.get("state") == "Established" or router is not network.headend
-                }, {"Established"})
+            expect(lambda: sessions(network.reflector), ["Established"] * 4)
+            expect(lambda: sessions(network.second), ["Established"] * 2)
             yield network
 
 
@@ -80,8 +81,8 @@ def net(chain):
     chain.check()
     chain.mend()
     for router in (chain.origin, chain.headend, chain.second):
-        policies = [line.strip() for line in router.pathd.command("show running-config").splitlines()
-                    if line.startswith("  policy color")]
+        config = router.pathd.command("show running-config").splitlines()
+        policies = [line.strip() for line in config if line.startswith("  policy color")]
         router.traffic_eng("\n".join(f"no {line}" for line in policies))
     for router in (chain.headend, chain.second):
         expect(router.policies, [])

@@ -36,7 +36,8 @@ def policy(color, *lines, headend=None):
 
 
 def explicit(preference, name, *lines):
-    return "\n".join([f"candidate-path preference {preference} name {name} explicit", *lines, "exit"])
+    head = f"candidate-path preference {preference} name {name} explicit"
+    return "\n".join([head, *lines, "exit"])
 
 
 def example(headend):
@@ -50,8 +51,9 @@ def example(headend):
 
 def answers(net):
     """What the controller sets beside each path that it announces."""
+    paths = net.origin.bgpd.json("show bgp ipv6 sr-policy originated json")["originated"]
     return {(path["headend"], path["name"]): (path["status"], path.get("reasonText"))
-            for path in net.origin.bgpd.json("show bgp ipv6 sr-policy originated json")["originated"]}
+            for path in paths}
 
 
 def on_the_wire(net, name, headend=HEADEND_ID):
@@ -142,7 +144,8 @@ def test_route_with_an_unreachable_next_hop_lives_as_long_as_its_policy(net, con
 
 def test_active_backup_and_inactive_paths(net, configure):
     configure(policy(500, "binding-sid srv6 2001:db8:b:500::", "standby-protection",
-                     explicit(30, "a", "segment-list GOLD"), explicit(20, "b", "segment-list SILVER"),
+                     explicit(30, "a", "segment-list GOLD"),
+                     explicit(20, "b", "segment-list SILVER"),
                      explicit(10, "c", "segment-list SILVER")))
     up = {"flags": "", "sid": "2001:db8:b:500::"}
     assert expect_report(net, "a", {"flags": "SV"}, up, [VALID_LIST])["status"] == "active"
@@ -154,7 +157,8 @@ def test_active_backup_and_inactive_paths(net, configure):
                   [{"flags": "D", "down": "I", "invalid": 4}])
     expect_report(net, "b", {"flags": "SV"})
     net.set_route(SILVER, False)
-    expect_report(net, "b", {"flags": "DVI", "down": "I", "invalid": 1}, {"flags": "D", "down": "I"})
+    expect_report(net, "b", {"flags": "DVI", "down": "I", "invalid": 1},
+                  {"flags": "D", "down": "I"})
 
 
 def test_reasons_for_losing_a_tie(net, configure, announce):
@@ -166,7 +170,8 @@ def test_reasons_for_losing_a_tie(net, configure, announce):
     configure("selection prefer-installed")
     announce("three", GOLD_LIST, distinguisher=3)
     expect_report(net, "three", {"flags": "V", "inactive": 3})
-    configure("no selection prefer-installed\n" + policy(500, explicit(100, "a", "segment-list GOLD")))
+    configure("no selection prefer-installed\n"
+              + policy(500, explicit(100, "a", "segment-list GOLD")))
     expect_report(net, "three", {"flags": "V", "inactive": 2})
 
 
