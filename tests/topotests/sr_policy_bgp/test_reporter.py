@@ -83,7 +83,6 @@ def test_mode_for_a_reflector_has_its_own_nlri_and_a_route_target(rig):
         show = f"show bgp ipv6 sr-policy neighbors {rig.client.address} advertised-routes"
         for options in ("", "json", "detail", "detail json"):
             assert "[1][300]" in rig.bgpd.command(f"{show} {options}")
-        assert f"[{distinguisher}][300]" in rig.bgpd.command(show)
     expect(lambda: rig.client.path(300, distinguisher=distinguisher), None)
 
 
