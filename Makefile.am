@@ -6,7 +6,7 @@ FRR_BUILD = $(FRR_TREE)/build
 OVERLAY = $(PYTHON) $(srcdir)/tools/overlay.py \
 	--project $(srcdir) --source $(FRR_SOURCE) --tree $(FRR_TREE)
 
-EXTRA_DIST = README.md dev bgpd doc lib pathd patches tests tools yang zebra
+EXTRA_DIST = README.md dev bfdd bgpd doc lib pathd patches tests tools yang zebra
 
 overlay:
 	$(OVERLAY) apply

@@ -63,6 +63,12 @@ enum sr_record {
 	SR_RECORD_PROBE_DELETE,
 	SR_RECORD_PROBE_UP,
 	SR_RECORD_PROBE_DOWN,
+
+	/* bfdd to zebra: 1 or 0. zebra answers with the encapsulation source, and each change. */
+	SR_RECORD_SOURCE_WATCH,
+	SR_RECORD_SOURCE,
+	/* zebra to bfdd: sr_label_way, in answer to SR_RECORD_LABEL_WATCH and on each change. */
+	SR_RECORD_LABEL_WAY,
 };
 
 extern void sr_put_key(struct sr_writer *w, const struct sr_policy_key *key);

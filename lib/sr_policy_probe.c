@@ -43,3 +43,26 @@ void sr_probe_free(struct sr_probe *probe)
 	sr_stack_unref(&probe->list);
 	sr_stack_unref(&probe->reverse);
 }
+
+void sr_put_label_way(struct sr_writer *w, const struct sr_label_way *way)
+{
+	sr_put32(w, way->label);
+	sr_put32(w, way->ifindex);
+	sr_put_address(w, &way->gate);
+	sr_put(w, &way->mac, sizeof(way->mac));
+	sr_put8(w, way->count);
+	sr_each (label, way->labels, way->count)
+		sr_put32(w, *label);
+}
+
+void sr_get_label_way(struct sr_reader *r, struct sr_label_way *way)
+{
+	memset(way, 0, sizeof(*way));
+	way->label = sr_get32(r);
+	way->ifindex = (ifindex_t)sr_get32(r);
+	sr_get_address(r, &way->gate);
+	sr_get(r, &way->mac, sizeof(way->mac));
+	way->count = sr_get_upto(r, MPLS_MAX_LABELS);
+	sr_each (label, way->labels, way->count)
+		*label = sr_get32(r);
+}

@@ -6,6 +6,9 @@
 #ifndef _FRR_SR_POLICY_PROBE_H
 #define _FRR_SR_POLICY_PROBE_H
 
+#include "lib/if.h"
+#include "lib/mpls.h"
+#include "lib/prefix.h"
 #include "lib/sr_policy_forwarding.h"
 
 enum sr_probe_mode {
@@ -42,5 +45,20 @@ extern void sr_put_probe(struct sr_writer *w, const struct sr_probe *probe);
 /* The caller frees the probe, also if the reader failed. */
 extern void sr_get_probe(struct sr_reader *r, struct sr_probe *probe);
 extern void sr_probe_free(struct sr_probe *probe);
+
+/* Where the label table sends a packet that starts with a label. */
+struct sr_label_way {
+	mpls_label_t label;
+	/* 0 if nowhere, or if the neighbour is not resolved. */
+	ifindex_t ifindex;
+	struct ipaddr gate;
+	struct ethaddr mac;
+	/* In place of the label. */
+	uint8_t count;
+	mpls_label_t labels[MPLS_MAX_LABELS];
+};
+
+extern void sr_put_label_way(struct sr_writer *w, const struct sr_label_way *way);
+extern void sr_get_label_way(struct sr_reader *r, struct sr_label_way *way);
 
 #endif /* _FRR_SR_POLICY_PROBE_H */

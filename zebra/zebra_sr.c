@@ -15,6 +15,7 @@
 #include "zebra/zebra_sr_log.h"
 #include "zebra/zebra_sr_plan.h"
 #include "zebra/zebra_sr_policy.h"
+#include "zebra/zebra_sr_probe.h"
 #include "zebra/zebra_sr_relay.h"
 #include "zebra/zebra_sr_rnh.h"
 #include "zebra/zebra_sr_route.h"
@@ -87,6 +88,7 @@ void zebra_sr_label_changed(mpls_label_t value)
 	if (label && label->up != zsr_label_is_up(value))
 		label_report(label);
 	zsr_wake_label(value);
+	zsr_probe_label_changed(value);
 }
 
 static void mark_stale(void)
@@ -338,6 +340,7 @@ void zebra_sr_init(void)
 	zsr_objects_init();
 	zsr_targets_init();
 	zsr_vty_init();
+	zsr_probe_init();
 	zebra_sr_relay_open(&zsr_pathd);
 	zebra_sr_relay_open(&zsr_bgpd);
 	hook_register(zebra_sr_query, answer_query);
@@ -354,6 +357,7 @@ void zebra_sr_terminate(bool retain)
 	sr_channel_set_up(&zsr_bgpd, false);
 	mark_stale();
 	delete_stale(NULL);
+	zsr_probe_finish();
 	zsr_claims_finish();
 	zsr_routes_finish();
 	zsr_rnh_finish();

@@ -183,18 +183,23 @@ static bool nhlfe_leaves(const struct zebra_nhlfe *nhlfe)
 	       zsr_nexthop_gate(nhlfe->nexthop).ipa_type != IPADDR_NONE;
 }
 
-bool zsr_label_is_up(mpls_label_t label)
+const struct nexthop *zsr_label_nexthop(mpls_label_t label)
 {
 	struct zebra_lsp *lsp = lsp_of(label);
 	struct zebra_nhlfe *nhlfe;
 
 	if (!lsp)
-		return false;
+		return NULL;
 
 	frr_each (nhlfe_list, &lsp->nhlfe_list, nhlfe)
 		if (nhlfe_leaves(nhlfe))
-			return true;
-	return false;
+			return nhlfe->nexthop;
+	return NULL;
+}
+
+bool zsr_label_is_up(mpls_label_t label)
+{
+	return zsr_label_nexthop(label);
 }
 
 /* The first label is swapped or popped, as the label table would do it. */

@@ -27,5 +27,7 @@ extern bool zsr_plan(struct zsr_target *target, const struct zsr_policy *const *
 
 /* Whether packets can leave by that label of the label table. */
 extern bool zsr_label_is_up(mpls_label_t label);
+/* The first of its nexthops that leave this router, or NULL. */
+extern const struct nexthop *zsr_label_nexthop(mpls_label_t label);
 
 #endif /* _FRR_ZEBRA_SR_PLAN_H */
