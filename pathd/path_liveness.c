@@ -16,6 +16,8 @@
 #include "pathd/path_liveness.h"
 
 #define COLLECT_SECONDS 1
+/* Past the detection time: a bfdd that is this late with a first verdict counts as lost. */
+#define PATIENCE_MS 5000
 
 static int session_cmp(const struct path_session *a, const struct path_session *b)
 {
@@ -44,8 +46,23 @@ static uint32_t last_id;
 static struct event *t_collect;
 static struct sr_channel channel;
 
-static void request(const struct path_session *session)
+static void overdue_event(struct event *event)
 {
+	struct path_session *session = EVENT_ARG(event);
+
+	path_users_rebuild(&session->users);
+}
+
+static void request(struct path_session *session)
+{
+	const struct sr_probe_settings *settings = &session->probe.settings;
+
+	event_cancel(&session->t_verdict);
+	if (channel.up && !session->answered)
+		event_add_timer_msec(master, overdue_event, session,
+				     (long)settings->interval_ms * settings->multiplier +
+					     PATIENCE_MS,
+				     &session->t_verdict);
 	sr_put_probe(sr_channel_begin(&channel, SR_RECORD_PROBE_SET), &session->probe);
 	sr_channel_end(&channel);
 }
@@ -71,12 +88,13 @@ struct path_session *path_liveness_session(const struct sr_probe *probe, uint32_
 
 bool path_liveness_waiting(const struct path_session *session)
 {
-	return !session->answered && channel.up;
+	return session->t_verdict;
 }
 
 static void session_free(struct path_session *session)
 {
 	sr_channel_send32(&channel, SR_RECORD_PROBE_DELETE, session->probe.id);
+	event_cancel(&session->t_verdict);
 	event_cancel(&session->t_revert);
 	path_sessions_del(&sessions, session);
 	path_session_ids_del(&ids, session);
@@ -107,6 +125,7 @@ static void set_reason(struct path_session *session, enum sr_reason reason)
 	if (session->reason != reason)
 		zlog_info("SR Policy segment list %pSRT: %s", session->probe.list,
 			  reason ? sr_reasons[reason].text : "it is live");
+	event_cancel(&session->t_verdict);
 	session->answered = true;
 	session->reason = reason;
 	path_users_rebuild(&session->users);

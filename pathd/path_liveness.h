@@ -22,6 +22,8 @@ struct path_session {
 	bool answered;
 	/* SR_REASON_NONE while its lists may be used. */
 	enum sr_reason reason;
+	/* Runs while selection waits for the first verdict. */
+	struct event *t_verdict;
 	struct event *t_revert;
 };
 
