@@ -4,6 +4,7 @@
 import os
 import select
 import socket
+import time
 from collections import Counter
 from dataclasses import dataclass
 from ipaddress import ip_network
@@ -103,13 +104,18 @@ class Probe:
     def _collect(self, traces):
         missing = len(traces)
         captures = [*self._taps, *self._listeners.values()]
-        while ready := select.select(captures, [], [], QUIET_SECONDS if missing else 0)[0]:
+        # Other packets, such as liveness probes, do not prolong the wait.
+        quiet = time.monotonic() + QUIET_SECONDS
+        while ready := select.select(captures, [], [],
+                                     max(quiet - time.monotonic(), 0) if missing else 0)[0]:
             for capture in ready:
                 try:
                     packet, origin = capture.recvfrom(65536)
                 except OSError:
                     continue  # a tap reports once that its link went down
                 trace = traces.get(packet[-TAG_LENGTH:])
+                if trace:
+                    quiet = time.monotonic() + QUIET_SECONDS
                 if trace and capture not in self._taps:
                     missing -= not trace.delivered
                     trace.delivered = True
