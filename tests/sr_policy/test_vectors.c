@@ -31,7 +31,7 @@ static void wire_cases_get_their_verdicts(void **state)
 	char line[4096];
 	int cases = 0;
 
-	assert_non_null(fgets(line, sizeof(line), file));
+	assert(file);
 	while (fgets(line, sizeof(line), file)) {
 		char *rest = line;
 		const char *name = strsep(&rest, "\t"), *wanted = strsep(&rest, "\t"), *found;
@@ -40,6 +40,8 @@ static void wire_cases_get_their_verdicts(void **state)
 		struct sr_writer w = {};
 		struct sr_path *path;
 
+		if (strmatch(name, "case"))
+			continue;
 		put_hex(&w, rest);
 		path = decode(sr_reader_of(w.data, w.length), &verdict);
 		found = !path ? "withdraw" : verdict.unknown ? "keep" : "use";

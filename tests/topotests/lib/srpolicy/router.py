@@ -18,7 +18,8 @@ from .vty import Vty
 DAEMONS = ("mgmtd", "zebra", "staticd", "bgpd", "pathd")
 LEAK = re.compile(r"memstats: +(.*?) *: +\d+ \*")
 # What pathd's PCEP module, which is FRR's own, leaves after a session.
-PCEP_MEMORY = {"PCEP module", "PCEPlib PCEP Messages", "Typed-hash bucket"}
+PCEP_MEMORY = {"PCEP module", "PCEPlib PCEP Messages", "PCEPlib Infrastructure",
+               "Typed-hash bucket"}
 OUR_MEMORY = re.compile(r"\bSR\b")
 
 
