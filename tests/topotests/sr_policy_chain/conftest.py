@@ -40,9 +40,9 @@ class Chain(PacketNetwork):
 
     def build(self):
         super().build()
-        self.origin = self.add_router("origin", ("mgmtd", "zebra", "bgpd", "pathd"))
-        self.reflector = self.add_router("reflector", ("mgmtd", "zebra", "bgpd"))
-        self.second = self.add_router("second")
+        self.origin = self.add_router("origin", ("zebra", "bgpd", "pathd"))
+        self.reflector = self.add_router("reflector", ("zebra", "bgpd"))
+        self.second = self.add_router("second", ("zebra", "bgpd", "pathd"))
         for node, subnet in ((self.origin, TO_ORIGIN), (self.headend, TO_HEADEND),
                              (self.second, TO_SECOND), (self.controller, TO_OBSERVER)):
             self.link(self.reflector, node, subnet)
@@ -53,9 +53,10 @@ class Chain(PacketNetwork):
             TO_ORIGIN.ipv6(2): [*client, "targeted-only"], TO_HEADEND.ipv6(2): client,
             TO_SECOND.ipv6(2): client, TO_OBSERVER.ipv6(2): client}))
         self.origin.start(bgp(ORIGIN_ID, {TO_ORIGIN.ipv6(1): []}))
-        self.second.start(
-            "".join(f"ipv6 route {via.locator} {BETWEEN.ipv6(1)}\n" for via in (GOLD, SILVER))
-            + bgp(SECOND_ID, {TO_SECOND.ipv6(1): [REPORT], BETWEEN.ipv6(1): ["state-report"]}))
+        self.second.ip("\n".join(f"route add {transit.locator} via {BETWEEN.ipv6(1)}"
+                                 for transit in (GOLD, SILVER)))
+        self.second.start(bgp(SECOND_ID, {TO_SECOND.ipv6(1): [REPORT],
+                                          BETWEEN.ipv6(1): ["state-report"]}))
 
 
 def sessions(router):
