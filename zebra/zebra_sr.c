@@ -321,6 +321,7 @@ static int answer_query(struct sr_reader query, struct sr_writer *answer)
 static void sweep_kernel(struct event *event)
 {
 	zsr_ledger_sweep();
+	zsr_kernel_sweep_labels();
 	zsr_base_sweep();
 }
 

@@ -13,6 +13,9 @@
 #include <linux/seg6_local.h>
 #include <netinet/ip6.h>
 
+#include "lib/darr.h"
+
+#include "zebra/zebra_mpls.h"
 #include "zebra/zebra_sr_anchor.h"
 #include "zebra/zebra_sr_kernel.h"
 #include "zebra/zebra_sr_log.h"
@@ -316,4 +319,44 @@ bool zsr_kernel_table_taken(uint32_t table)
 		zsr_request_send(&request, NULL);
 	}
 	return taken;
+}
+
+static void read_stale_label(struct nlmsghdr *reply, void *arg)
+{
+	struct rtattr *attrs[RTA_DST + 1];
+	const struct rtmsg *route = zsr_reply_parse(reply, sizeof(*route), attrs, RTA_DST);
+	mpls_lse_t entry, **stale = arg;
+
+	if (route && route->rtm_family == AF_MPLS && route->rtm_protocol == RTPROT_SRTE &&
+	    zsr_attr_get(attrs[RTA_DST], &entry, sizeof(entry)) &&
+	    !mpls_lsp_find(zebra_vrf_lookup_by_id(VRF_DEFAULT), MPLS_LABEL_VALUE(ntohl(entry))))
+		darr_push(*stale, entry);
+}
+
+void zsr_kernel_sweep_labels(void)
+{
+	struct zsr_request request;
+	mpls_lse_t *stale = NULL;
+	struct rtmsg *route;
+
+	if (!mpls_enabled)
+		return;
+
+	route = zsr_request_init(&request, RTM_GETROUTE, NLM_F_DUMP, sizeof(*route));
+	route->rtm_family = AF_MPLS;
+	request.read = read_stale_label;
+	request.arg = &stale;
+	zsr_request_send(&request, NULL);
+
+	sr_each (entry, stale, darr_len(stale)) {
+		route = zsr_request_init(&request, RTM_DELROUTE, 0, sizeof(*route));
+		route->rtm_family = AF_MPLS;
+		route->rtm_dst_len = MPLS_LABEL_LEN_BITS;
+		route->rtm_table = RT_TABLE_MAIN;
+		route->rtm_type = RTN_UNICAST;
+		zsr_attr32(&request, RTA_DST, *entry);
+		if (zsr_request_send(&request, "to delete a binding label"))
+			flog_warn(EC_ZEBRA_SR_POLICY_KERNEL, "SR Policy: %s", zsr_error);
+	}
+	darr_free(stale);
 }

@@ -81,4 +81,7 @@ extern struct zsr_count zsr_kernel_sid_count(const struct zsr_place *place);
 /* Whether a table has a route of somebody else's. */
 extern bool zsr_kernel_table_taken(uint32_t table);
 
+/* Deletes the binding labels that an earlier zebra left in the kernel. */
+extern void zsr_kernel_sweep_labels(void);
+
 #endif /* _FRR_ZEBRA_SR_KERNEL_H */

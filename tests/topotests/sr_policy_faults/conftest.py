@@ -12,7 +12,8 @@ GRACEFUL_FAMILIES = ((1, 1), (2, 1), (1, 73), (2, 73))
 
 @pytest.fixture(scope="package")
 def shared_network():
-    with PacketNetwork(bgp_config(peers=[2]).replace(" neighbor", " bgp graceful-restart\n neighbor", 1)) as net:
+    config = bgp_config(peers=[2]).replace(" neighbor", " bgp graceful-restart\n neighbor", 1)
+    with PacketNetwork(config) as net:
         net.settle()
         net.baseline = kernel.objects(net.headend)
         yield net

@@ -91,4 +91,5 @@ def test_a_forged_too_big_for_an_unsteered_packet_is_not_relayed(net, example):
             forger.sendto(message, (HEADEND_ADDRESS, 0))
         while (relayed := listener.recv(2000))[0] != 2:
             pass
-    assert (relayed[4:8], relayed[32:48]) == ((1360).to_bytes(4), ip_address("2001:db8:5e::7777").packed)
+    assert int.from_bytes(relayed[4:8]) == 1360
+    assert ip_address(relayed[32:48]) == ip_address("2001:db8:5e::7777")

@@ -3,7 +3,8 @@
 
 import pytest
 from lib.srpolicy import kernel, wire
-from lib.srpolicy.plan import ENDPOINT_V4, GOLD, HEADEND_ADDRESS, IGP, SILVER
+from lib.srpolicy.plan import (
+    ENDPOINT, ENDPOINT_V4, GOLD, HEADEND_ADDRESS, HEADEND_LOCATOR, IGP, SILVER)
 from lib.srpolicy.poll import expect, until
 from sr_policy_steering.example import (
     EXAMPLE, ROUTES, VIA_GOLD, VIA_SILVER, announce_children, announce_example, announce_parent)
@@ -133,4 +134,37 @@ def test_steering_moves_to_other_tables_marks_and_addresses(net, example):
         net.probe.expect_classes(ROUTES, EXAMPLE)
     finally:
         net.headend.traffic_eng("\n".join(f"no kernel {setting}" for setting in settings))
+    net.probe.expect_classes(ROUTES, EXAMPLE)
+
+
+def test_a_binding_sid_follows_its_locator(net, controller):
+    def binding_sids():
+        return [route["dst"] for route in net.headend.ip_json("-6 route show protocol 198")]
+
+    def set_locator(prefix):
+        net.headend.zebra.configure(
+            "segment-routing\nsrv6\nlocators\nno locator main\nlocator main\n"
+            f"prefix {prefix} block-len 32 node-len 16 func-bits 16")
+
+    controller.announce(100, wire.srv6_binding_sid("2001:db8:b:100::"),
+                        wire.segment_list(GOLD.sid()))
+    expect(binding_sids, ["2001:db8:b:100::"])
+    try:
+        set_locator("2001:db8:c::/48")
+        until(lambda: "2001:db8:b:100::" not in binding_sids(), "the SID to go")
+    finally:
+        set_locator(HEADEND_LOCATOR)
+    expect(binding_sids, ["2001:db8:b:100::"])
+
+
+def test_steering_goes_with_a_deleted_vrf_and_returns_with_it(net, example):
+    route = f"ipv6 route {ROUTES[1]} {ENDPOINT} color 300 nexthop-vrf default"
+    net.headend.mgmtd.configure(f"vrf red\n{route}")
+    for _ in range(2):
+        net.headend.ip("link add name red up type vrf table 20\naddress add 2001:db8:20::1 dev red")
+        net.probe.expect_classes(ROUTES[1:], EXAMPLE, origin=net.headend, device="red")
+        assert "vrf-rule" in status(net)["sharedParts"]
+        net.headend.ip("link delete red")
+        until(lambda: "vrf-rule" not in status(net)["sharedParts"], "the VRF's rule to go")
+    net.headend.mgmtd.configure(f"vrf red\nno {route}")
     net.probe.expect_classes(ROUTES, EXAMPLE)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """A daemon is killed or stopped, and comes back."""
 
+import pytest
 from lib.srpolicy import kernel, wire
 from lib.srpolicy.plan import GOLD, service
 from lib.srpolicy.poll import expect
@@ -64,7 +65,13 @@ def test_a_graceful_zebra_restart_loses_no_packet(net, example):
     before = settled_shape(net)
     with watching(net.probe, ROUTES) as seen:
         net.headend.zebra.kill()
-        net.headend.zebra.start("--graceful_restart=25")
+        net.headend.zebra.start("--graceful_restart=600", "--retain")
+        net.headend.start()
+        expect(lambda: status(net), {"policies": 3})
+        # With --retain, stock zebra does not free its tables.
+        with pytest.raises(AssertionError, match=r"leaked \['Route table'\]"):
+            net.headend.zebra.stop()
+        net.headend.zebra.start("--graceful_restart=30")
         net.headend.start()
         assert status(net)["staleKernelObjects"]
         expect(lambda: status(net), SETTLED)
@@ -74,10 +81,13 @@ def test_a_graceful_zebra_restart_loses_no_packet(net, example):
 
 def test_all_daemons_killed_in_mid_update_converge_to_a_clean_start(net, example):
     before = settled_shape(net)
+    example.announce(400, wire.binding_sid(20400), wire.srv6_binding_sid("2001:db8:b:400::"),
+                     wire.segment_list(GOLD.label))
+    expect(lambda: [sid in str(shape(net)) for sid in ("20400", "2001:db8:b:400::")], [True] * 2)
     for color in range(1000, 1100):
         example.announce(color, wire.per_flow({color % 8: 100}))
         example.announce_routes(service(color - 999), color)
-    expect(lambda: status(net)["policies"] > 3, True)
+    expect(lambda: status(net)["policies"] > 4, True)
     for daemon in net.headend.daemons.values():
         daemon.kill()
     net.headend.start()
