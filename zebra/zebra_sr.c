@@ -360,7 +360,7 @@ void zebra_sr_terminate(bool retain)
 	delete_stale(NULL);
 	zsr_probe_finish();
 	zsr_claims_finish();
-	zsr_routes_finish();
+	zsr_routes_finish(retain);
 	zsr_rnh_finish();
 	zsr_targets_finish();
 	zsr_objects_finish();

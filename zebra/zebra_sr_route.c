@@ -21,7 +21,7 @@ DEFINE_MTYPE_STATIC(ZEBRA, SR_ROUTE, "SR Policy route");
 
 /* While there are none, other routes cost nothing. */
 static size_t attached_routes;
-static bool finished;
+static bool finished, retained;
 
 static struct zsr_route *route_new(const struct sr_color *colors, uint8_t count)
 {
@@ -397,8 +397,9 @@ bool zebra_sr_route_write(struct route_node *rn, struct route_entry *re, struct 
 	struct zsr_route *route = re->sr, *old = old_re ? old_re->sr : NULL;
 	bool same = false;
 
+	/* The clients' routes leave the RIB at the end, and may get this far before zebra exits. */
 	if (finished)
-		return true;
+		return !retained;
 
 	if (route) {
 		route->withheld = install && !target && route->target &&
@@ -517,8 +518,9 @@ const struct vrf *zsr_route_origin(const struct ipaddr *sender, const struct ipa
 }
 
 /* The RIB frees its routes later, and they no longer touch their targets. */
-void zsr_routes_finish(void)
+void zsr_routes_finish(bool retain)
 {
+	retained = retain;
 	finished = true;
 	attached_routes = 0;
 }

@@ -51,6 +51,6 @@ extern const struct vrf *zsr_route_origin(const struct ipaddr *sender,
 					  const struct ipaddr *destination,
 					  const struct in6_addr *last_sid);
 
-extern void zsr_routes_finish(void);
+extern void zsr_routes_finish(bool retain);
 
 #endif /* _FRR_ZEBRA_SR_ROUTE_H */
