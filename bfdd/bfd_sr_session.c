@@ -41,6 +41,8 @@ struct session {
 	struct by_discriminator_item discriminator_item;
 	struct sr_probe probe;
 	struct bfd_sr_sender sender;
+	/* The encapsulation source when the sender's addresses were chosen. */
+	struct in6_addr source;
 
 	enum verdict verdict;
 	/* The best one answered since the last probe; BFD_SR_SHAPES if none was. */
@@ -131,6 +133,7 @@ static void choose_addresses(struct session *session, const struct in6_addr *sou
 	const struct ipaddr *targets[] = { &session->probe.endpoint,
 					   sender->way ? &sender->way->gate : &first };
 
+	session->source = *source;
 	sender->ipv4 = sender->ipv6 = (struct ipaddr){};
 	if (!IN6_IS_ADDR_UNSPECIFIED(source))
 		sender->ipv6 = (struct ipaddr){ .ipa_type = IPADDR_V6, .ipaddr_v6 = *source };
@@ -175,8 +178,7 @@ static const char *send_probe(struct session *session)
 	if (!sender->port)
 		return safe_strerror(errno);
 
-	if (known == BFD_SR_SHAPES ||
-	    (!IN6_IS_ADDR_UNSPECIFIED(source) && !IPV6_ADDR_SAME(source, &sender->ipv6.ipaddr_v6)))
+	if (known == BFD_SR_SHAPES || !IPV6_ADDR_SAME(source, &session->source))
 		choose_addresses(session, source);
 
 	sender->sequence++;
