@@ -83,13 +83,14 @@ static void redo(struct vty *vty, const struct command *command)
 	struct edit *edit;
 
 	darr_foreach_p (command->edits, edit) {
-		struct nb_cfg_change change = { .operation = edit->operation, .value = edit->value };
+		struct nb_cfg_change change = { .operation = edit->operation,
+						.value = edit->value };
 		char message[BUFSIZ];
 
 		strlcpy(change.xpath, edit->xpath, sizeof(change.xpath));
 		nb_candidate_edit_config_changes(vty->candidate_config, &change, 1,
-						 command->xpath_base, false, message, sizeof(message),
-						 NULL);
+						 command->xpath_base, false, message,
+						 sizeof(message), NULL);
 	}
 }
 
@@ -131,7 +132,8 @@ bool nb_cli_batch_commit(struct vty *vty, int *result)
 {
 	if (vty != owner)
 		return false;
-	*result = commit(vty, commands, darr_len(commands)) ? CMD_SUCCESS : CMD_WARNING_CONFIG_FAILED;
+	*result = commit(vty, commands, darr_len(commands)) ? CMD_SUCCESS
+							    : CMD_WARNING_CONFIG_FAILED;
 	forget();
 	return true;
 }

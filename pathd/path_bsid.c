@@ -205,18 +205,17 @@ static void need(struct srte_policy *policy, const struct sr_sid *sids, size_t c
 		 bool configured)
 {
 	sr_each (sid, sids, count) {
-		struct path_claim *claim = claim_of(policy, sid);
+		struct path_claim **link = &policy->sr.claims, *claim;
 
+		while (*link && sr_sid_cmp(&(*link)->wanted, sid))
+			link = &(*link)->next;
+		claim = *link;
 		if (claim && (claim->needed || claim->configured == configured)) {
 			claim->needed = true;
 			continue;
 		}
 		/* Its rank has changed: the old claim goes first, and the new one takes over. */
 		if (claim) {
-			struct path_claim **link = &policy->sr.claims;
-
-			while (*link != claim)
-				link = &(*link)->next;
 			*link = claim->next;
 			claim_free(claim);
 		}

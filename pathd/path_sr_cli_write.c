@@ -229,12 +229,13 @@ static bool is_one_line(const struct lyd_node *path)
 
 bool path_cli_write_path(struct vty *vty, const struct lyd_node *path)
 {
-	const char *type = yang_text(path, "type");
+	const char *type = yang_dnode_get_string(path, "type");
 
 	if (strmatch(type, "dynamic") || is_one_line(path))
 		return false;
-	vty_out(vty, "   candidate-path preference %s name %s %s\n", yang_text(path, "preference"),
-		yang_text(path, "name"), type);
+	vty_out(vty, "   candidate-path preference %s name %s %s\n",
+		yang_dnode_get_string(path, "preference"), yang_dnode_get_string(path, "name"),
+		type);
 	write_lines(vty, 4, path, entry_lines);
 	write_contents(vty, path);
 	vty_out(vty, "   exit\n");

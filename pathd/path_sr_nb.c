@@ -67,8 +67,8 @@ static const char *rule_objection(const struct lyd_node *rule)
 
 	if (source && destination && is_ipv6(source) != is_ipv6(destination))
 		return "its source and destination are of different families";
-	if ((yang_child(from, "first") || yang_child(to, "first")) && protocol != IPPROTO_TCP && protocol != IPPROTO_UDP &&
-	    protocol != IPPROTO_SCTP)
+	if ((yang_child(from, "first") || yang_child(to, "first")) && protocol != IPPROTO_TCP &&
+	    protocol != IPPROTO_UDP && protocol != IPPROTO_SCTP)
 		return "ports need protocol tcp, udp or sctp";
 	if (ports_reversed(from) || ports_reversed(to))
 		return "a port range ends before it starts";

@@ -92,9 +92,9 @@ static const void *next_entry(const char *xpath, struct nb_cb_get_next_args *arg
 
 	if (!array)
 		return NULL;
-	while (args->list_entry && next < json_object_array_length(array) &&
-	       json_object_array_get_idx(array, next++) != args->list_entry)
-		;
+	while (args->list_entry && next < json_object_array_length(array))
+		if (json_object_array_get_idx(array, next++) == args->list_entry)
+			break;
 	return json_object_array_get_idx(array, next);
 }
 

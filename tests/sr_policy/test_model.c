@@ -96,7 +96,8 @@ static bool leads_to(uint32_t from, uint32_t to, unsigned int *seen)
 		const struct candidate *path = &model.paths[from][slot];
 
 		for (size_t i = 0; contends(from, slot) && i < path->count; i++)
-			if (carries(path, &path->parts[i]) && leads_to(path->parts[i].target, to, seen))
+			if (carries(path, &path->parts[i]) &&
+			    leads_to(path->parts[i].target, to, seen))
 				return true;
 	}
 	return false;
@@ -154,7 +155,8 @@ static struct outcome evaluate_path(uint32_t color, int slot)
 				continue;
 			fallback = 0;
 			for (int way = 0; way < WAYS; way++)
-				shares[way] += parts[i].shares[fc][way] * (per_flow ? 1 : part->weight / total);
+				shares[way] += parts[i].shares[fc][way] *
+					       (per_flow ? 1 : part->weight / total);
 		}
 		if (fallback)
 			shares[fallback] = 1;
@@ -212,7 +214,8 @@ static void invent(struct candidate *path, uint32_t color)
 
 static void tell_links(const struct candidate *path)
 {
-	for (size_t i = 0; path->present && path->type == SR_PATH_EXPLICIT && i < path->count; i++) {
+	for (size_t i = 0; path->present && path->type == SR_PATH_EXPLICIT && i < path->count;
+	     i++) {
 		enum sr_reason fault = model.link_down[path->parts[i].target]
 					       ? SR_REASON_FIRST_SID_UNRESOLVED
 					       : SR_REASON_NONE;
@@ -244,7 +247,8 @@ static void announce(struct candidate *path, uint32_t color, uint32_t slot)
 
 static void change_something(void)
 {
-	uint32_t color = 1 + random_below(COLORS), slot = random_below(SLOTS), kind = random_below(10);
+	uint32_t color = 1 + random_below(COLORS), slot = random_below(SLOTS),
+		 kind = random_below(10);
 	struct candidate *path = &model.paths[color][slot];
 
 	if (kind < 8 && path->present)
@@ -267,16 +271,18 @@ static void compare(uint32_t color, unsigned int seed)
 	const struct path_node *node = policy_find(color);
 	struct outcome wanted = evaluate(color);
 
-	if ((node ? node->active : NULL) != (wanted.slot < 0 ? NULL : model.paths[color][wanted.slot].real))
+	if ((node ? node->active : NULL) !=
+	    (wanted.slot < 0 ? NULL : model.paths[color][wanted.slot].real))
 		fail_msg("seed %u: color %u should have path %d", seed, color, wanted.slot);
 
 	for (int fc = 0; node && fc < SR_CLASSES; fc++) {
 		for (int way = IGP; way < WAYS; way++) {
 			double found = share_of(node, fc, way), share = wanted.shares[fc][way];
 
-			if ((found > 0) != (share > 0) || found - share > 1e-6 || share - found > 1e-6)
-				fail_msg("seed %u: color %u class %d sends %g, not %g, to %d", seed, color,
-					 fc, found, share, way);
+			if ((found > 0) != (share > 0) || found - share > 1e-6 ||
+			    share - found > 1e-6)
+				fail_msg("seed %u: color %u class %d sends %g, not %g, to %d", seed,
+					 color, fc, found, share, way);
 		}
 	}
 }

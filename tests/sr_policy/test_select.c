@@ -9,12 +9,13 @@
 
 #include "tests/sr_policy/world.h"
 
-#define assert_share(color, fc, label, wanted)                                                    \
+#define assert_share(color, fc, label, wanted)                                                     \
 	assert_float_equal(share_of(policy(color), fc, label), wanted, 1e-6)
 
 static struct path_choice *add_explicit(uint32_t color, uint32_t preference, mpls_label_t label)
 {
-	return path_add(color, preference, with_list(path_of(SR_PATH_EXPLICIT, preference), label, 1));
+	return path_add(color, preference,
+			with_list(path_of(SR_PATH_EXPLICIT, preference), label, 1));
 }
 
 static struct path_choice *add_parent(uint32_t color, uint32_t first, uint32_t second)
@@ -76,7 +77,8 @@ static void the_largest_weights_multiply_and_no_path_rounds_to_nothing(void **st
 
 	path_add(1, 1, with_list(lists, 101, UINT32_MAX));
 	add_explicit(2, 1, 200);
-	path_add(3, 1, with_child(with_child(path_of(SR_PATH_COMPOSITE, 1), 1, 1U << 31), 2, 1U << 31));
+	path_add(3, 1,
+		 with_child(with_child(path_of(SR_PATH_COMPOSITE, 1), 1, 1U << 31), 2, 1U << 31));
 	settle(1);
 	assert_share(3, 0, 101, 0.5);
 	assert_share(3, 7, 200, 0.5);
@@ -85,7 +87,8 @@ static void the_largest_weights_multiply_and_no_path_rounds_to_nothing(void **st
 
 static void a_refused_path_makes_way_until_its_forwarding_changes(void **state)
 {
-	struct sr_path *lists = with_list(with_list(path_of(SR_PATH_EXPLICIT, 200), 100, 1), 101, 1);
+	struct sr_path *lists = with_list(with_list(path_of(SR_PATH_EXPLICIT, 200), 100, 1), 101,
+					  1);
 	struct path_choice *best = path_add(1, 1, lists), *next = add_explicit(1, 100, 200);
 	struct path_refusal refusal = {};
 

@@ -35,7 +35,9 @@ static int start(void **state)
 {
 	path = sr_path_new();
 	list = sr_path_add_list(path);
-	options = (struct path_stack_options){ .compress = true, .resolve = resolve, .exists = exists };
+	options = (struct path_stack_options){ .compress = true,
+					       .resolve = resolve,
+					       .exists = exists };
 	return 0;
 }
 

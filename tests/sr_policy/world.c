@@ -139,8 +139,8 @@ struct path_choice *path_add(uint32_t color, uint32_t discriminator, struct sr_p
 			choice->legs[i].stack->sids[at] = list->segments[at].sid.value;
 	}
 	for (size_t i = 0; i < path->constituent_count; i++)
-		darr_push(edges,
-			  ((struct path_edge){ .key = key_of(path->constituents[i].color), .index = i }));
+		darr_push(edges, ((struct path_edge){ .key = key_of(path->constituents[i].color),
+						      .index = i }));
 	path_graph_link(&graph, choice, edges, darr_len(edges));
 	darr_free(edges);
 

@@ -141,7 +141,8 @@ def test_a_reload_adds_and_removes_every_command_and_leaves_the_unchanged_alone(
 def test_a_reload_changes_values_and_the_form_of_a_path(net):
     changed = EVERY_COMMAND
     for old, new in (("max-depth 3", "max-depth 4"), ("weight 3", "weight 5"),
-                     ("interval 200", "interval 100"), ("srv6-sid 2001:db8:100::2", "mpls label 99"),
+                     ("interval 200", "interval 100"),
+                     ("srv6-sid 2001:db8:100::2", "mpls label 99"),
                      ("2 color 200 drop-upon-invalid", "2 color 201"), ("protocol 47", "dscp 1"),
                      ("name a explicit segment-list GOLD\n",
                       "name a composite\n    constituent color 7\n   exit\n")):
@@ -220,7 +221,8 @@ def test_bad_lines_in_a_file_are_named_and_the_rest_loads(net):
     path.write_text(traffic_eng(LIST + "".join(policy(color, "NONE" if color in (7, 30) else "L")
                                                for color in range(1, 41))))
     output = net.headend.execute("vtysh", "--inputfile", str(path), check=False)
-    assert output.count("failed: candidate-path preference 1 name p explicit segment-list NONE") == 2
+    refused = "candidate-path preference 1 name p explicit segment-list NONE"
+    assert output.count(f"failed: {refused}") == 2
     expect(lambda: net.headend.pathd.json("show sr-te policy summary json"),
            {"policies": 40, "candidatePaths": 38})
     assert saved(net).count("binding-sid") == 40
@@ -305,7 +307,8 @@ def test_yang_state_has_constituents_and_reasons_of_learned_and_configured_paths
         until(lambda: net.headend.policy(400))
 
         def state():
-            tree = json.loads(net.headend.vtysh("show yang operational-data /frr-pathd:pathd pathd"))
+            command = "show yang operational-data /frr-pathd:pathd pathd"
+            tree = json.loads(net.headend.vtysh(command))
             return {policy["color"]: policy["frr-pathd-sr-policy:state"]
                     for policy in tree["frr-pathd:pathd"]["srte"]["policy"]}
 
