@@ -16,13 +16,13 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from lib.srpolicy import wire  # noqa: E402
 from lib.srpolicy.gobgp import GoBgp  # noqa: E402
 from lib.srpolicy.network import PacketNetwork, bgp_config, run_without_pytest  # noqa: E402
-from lib.srpolicy.plan import ENDPOINT, GOLD, SILVER, service  # noqa: E402
+from lib.srpolicy.plan import ASN, ENDPOINT, GOLD, SILVER, Subnet, service  # noqa: E402
 from lib.srpolicy.poll import until  # noqa: E402
 from lib.srpolicy.probe import CLASSES  # noqa: E402
 
 PICTURE = f"""\
-      GoBGP           ┌─── gold ────┐
-           ╲          │             │
+    GoBGP   collector ┌─── gold ────┐
+         ╲      │     │             │
     source ── headend ┼── silver ───┼ endpoint ── sink
               (FRR)   │             │ {ENDPOINT}
                       └─── igp ─────┘
@@ -30,14 +30,44 @@ PICTURE = f"""\
 ROUTES = service()
 FLOWS = 10
 VIA_GOLD, VIA_SILVER, VIA_IGP = ("gold", GOLD.sid()), ("silver", SILVER.sid()), ("igp",)
+REPORTS = Subnet(40)
+
+
+def report_session(neighbor, *options):
+    return "\n".join([
+        f"router bgp {ASN}", f"neighbor {neighbor} remote-as {ASN}",
+        f"neighbor {neighbor} timers connect 1", "address-family ipv6 sr-policy",
+        *(f"neighbor {neighbor} {option}" for option in ("activate", *options)),
+        "exit-address-family", "exit\n"])
+
+
+class DemoNetwork(PacketNetwork):
+    """GoBGP cannot read state reports, so a bgpd of ours collects them for the controller."""
+
+    def __init__(self):
+        super().__init__(bgp_config(peers=[2]) + report_session(REPORTS.ipv6(2), "state-report"))
+
+    def build(self):
+        super().build()
+        self.collector = self.add_router("collector", ("zebra", "bgpd"))
+        self.link(self.headend, self.collector, REPORTS)
+        self.collector.start(report_session(REPORTS.ipv6(1)))
 
 
 def heading(text):
     print(f"\n== {text}\n")
 
 
-def show(net, command):
-    print(f"headend# {command}", net.headend.vtysh(command).strip("\n"), "", sep="\n")
+def show(router, command):
+    print(f"{router.name}# {command}", router.vtysh(command).strip("\n"), "", sep="\n")
+
+
+def await_report(net, color, status):
+    def reported():
+        reports = net.collector.bgpd.json("show bgp ipv6 sr-policy reports json")["reports"]
+        return any((one["color"], one["status"]) == (color, status) for one in reports)
+
+    until(reported, f"a report that color {color} is {status}")
 
 
 def announce(controller):
@@ -85,21 +115,26 @@ def demonstrate(net, controller):
     converge(net, intact)
 
     heading("The headend has learned them")
-    show(net, "show bgp ipv6 sr-policy")
-    show(net, "show sr-te policy detail")
+    show(net.headend, "show bgp ipv6 sr-policy")
+    show(net.headend, "show sr-te policy detail")
 
     heading("What the links carried from source to sink, from captured packets")
     strays = measure(net, intact)
 
-    heading("The link to gold goes down: class 1 falls back to the IGP, with no word from BGP")
+    heading("The link to gold goes down: class 1 falls back to the IGP, with no word from GoBGP")
     net.set_link(GOLD, False)
     converge(net, broken)
-    show(net, "show sr-te policy")
+    show(net.headend, "show sr-te policy")
     strays += measure(net, broken)
+
+    heading("The controller's collector has learned in BGP which path broke, and why")
+    await_report(net, 100, "down")
+    show(net.collector, "show bgp ipv6 sr-policy reports")
 
     heading("The link comes back, and class 1 with it")
     net.set_link(GOLD, True)
     converge(net, intact)
+    await_report(net, 100, "active")
     strays += measure(net, intact)
 
     total = 3 * len(CLASSES) * len(ROUTES) * FLOWS
@@ -118,7 +153,7 @@ def main():
     heading("Starting the network")
     print(PICTURE, end="")
     run_without_pytest("demo", "/tmp/topotests")
-    with PacketNetwork(bgp_config(peers=[2])) as net, GoBgp(net) as controller:
+    with DemoNetwork() as net, GoBgp(net) as controller:
         strays = demonstrate(net, controller)
         if args.keep:
             heading("This is vtysh on the headend; 'exit' takes the network down")

@@ -16,5 +16,6 @@ def test_the_demo_steers_falls_back_and_keeps_the_network_up():
                  stdin="show sr-te policy summary json\nexit\n")
     print(output)
     assert re.findall(r"^1 +8 +10 (\w+) .* 10 \1", output, re.MULTILINE) == ["gold", "igp", "gold"]
+    assert "the first SID does not resolve" in output.partition("collector# ")[2]
     assert "All 480 packets went where their policy says." in output
     assert re.search(r'"installed": ?3', output)
