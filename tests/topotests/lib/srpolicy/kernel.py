@@ -15,7 +15,9 @@ def objects(router):
         ip -family mpls route
         ip nexthop | grep -E 'seg6|blackhole' || true
         nft list tables""")
-    return sorted(VOLATILE.sub("", line).strip() for line in text.splitlines())
+    # The kernel adds the l3mdev rule with the first VRF, and keeps it after the last.
+    return sorted(VOLATILE.sub("", line).strip() for line in text.splitlines()
+                  if "[l3mdev-table]" not in line)
 
 
 def surplus(router, baseline):
