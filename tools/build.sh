@@ -11,6 +11,7 @@ frr_args=(
 	--enable-multipath=256 --enable-sharpd --disable-doc --disable-protobuf --disable-static
 	--disable-{babeld,eigrpd,fabricd,ldpd,nhrpd,ospfclient,vrrpd}
 )
+[ -z "${SRPOLICY_SANITIZE:-}" ] || frr_args+=(--enable-address-sanitizer "CFLAGS='-g1 -O1'")
 configure=(./configure --with-frr-source="$FRR_SOURCE" FRR_TREE=/build/frr
 	FRR_CONFIGURE="${frr_args[*]} CC='ccache gcc'")
 

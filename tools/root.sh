@@ -9,6 +9,7 @@
 cache=${SRPOLICY_CACHE:-/var/cache/frr-srpolicy}
 root=$cache/debian13
 work=$cache/builds/$(basename "$checkout")-$(printf %s "$checkout" | sha256sum | cut -c1-12)
+work+=${SRPOLICY_SANITIZE:+-asan}
 
 INNER_CHECKOUT=/srv/checkout
 FRR_VERSION=10.3
@@ -143,7 +144,7 @@ root_enter() {
 	local lab=${SRPOLICY_LAB:-}
 	[ -n "$lab" ] || ! host_kernel_suffices || lab=host
 	local -a settings
-	mapfile -t settings < <(env | grep -iE '^((https?|no)_proxy|TERM|CI|SRPOLICY_TIMEOUT)=')
+	mapfile -t settings < <(env | grep -iE '^((https?|no)_proxy|TERM|CI|SRPOLICY_(TIMEOUT|SANITIZE))=')
 
 	# Unlike chroot, this leaves a root that nested namespaces can remount and enter.
 	mount --rbind "$root" "$root"
