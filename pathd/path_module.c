@@ -329,23 +329,41 @@ static void prepare(struct path_node *node)
 	path_graph_set_priority(&path_graph, node, priority_of(policy));
 }
 
-/* PCEP and the stock YANG state know the active path by these. */
+/* The configured or PCEP path that has the highest preference and a list, valid or not. */
+static struct srte_candidate *preferred_candidate(struct srte_policy *policy)
+{
+	struct srte_candidate *candidate;
+
+	RB_FOREACH_REVERSE(candidate, srte_candidate_head, &policy->candidate_paths)
+	{
+		const struct srte_segment_list *list = candidate->lsp->segment_list;
+
+		if (list && !CHECK_FLAG(list->flags, F_SEGMENT_LIST_SID_CONFLICT))
+			return candidate;
+	}
+	return NULL;
+}
+
+/*
+ * PCEP and the stock YANG state know the active path by these. To them a policy that is down
+ * still has a best path.
+ */
 static void set_best_candidate(struct srte_policy *policy)
 {
-	struct srte_candidate *best = path_candidate_stock(policy->sr.node.active);
-	struct srte_candidate *former = policy->best_candidate;
+	struct srte_candidate *active = path_candidate_stock(policy->sr.node.active);
+	struct srte_candidate *best = policy->sr.node.active ? active : preferred_candidate(policy);
+	struct srte_candidate *former = policy->best_candidate, *candidate;
 
-	if (best == former)
+	RB_FOREACH (candidate, srte_candidate_head, &policy->candidate_paths)
+		COND_FLAG(candidate->flags, F_CANDIDATE_BEST, candidate == best);
+
+	if (active == former)
 		return;
-	policy->best_candidate = best;
-	if (former) {
-		UNSET_FLAG(former->flags, F_CANDIDATE_BEST);
+	policy->best_candidate = active;
+	if (former)
 		srte_candidate_notify(former);
-	}
-	if (best) {
-		SET_FLAG(best->flags, F_CANDIDATE_BEST);
-		srte_candidate_notify(best);
-	}
+	if (active)
+		srte_candidate_notify(active);
 }
 
 static void selected(struct path_node *node, bool forwarding_changed)

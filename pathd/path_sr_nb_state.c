@@ -12,10 +12,12 @@
 
 #include "pathd/pathd.h"
 #include "pathd/path_json.h"
+#include "pathd/path_nb.h"
 #include "pathd/path_sr_nb.h"
 #include "pathd/path_yang.h"
 
-#define STATE_XPATH SRTE_XPATH "/policy/" SR_MODULE "state"
+#define POLICY_XPATH "/" SR_MODULE "sr-policies/policy"
+#define STATE_XPATH  POLICY_XPATH "/state"
 
 /* Good until the walk that asked for it returns to the event loop. */
 static const struct srte_policy *cached_policy;
@@ -129,6 +131,13 @@ static int attach(const struct lysc_node *schema, void *arg)
 
 void path_sr_state_init(void)
 {
+	struct nb_node *policies = nb_node_find(POLICY_XPATH);
+
+	UNSET_FLAG(policies->flags, F_NB_NODE_IGNORE_CFG_CBS);
+	policies->cbs.get_next = pathd_srte_policy_get_next;
+	policies->cbs.get_keys = pathd_srte_policy_get_keys;
+	policies->cbs.lookup_entry = pathd_srte_policy_lookup_entry;
+
 	state_schema = nb_node_find(STATE_XPATH)->snode;
 	yang_snodes_iterate_subtree(state_schema, NULL, attach, 0, NULL);
 

@@ -307,10 +307,9 @@ def test_yang_state_has_constituents_and_reasons_of_learned_and_configured_paths
         until(lambda: net.headend.policy(400))
 
         def state():
-            command = "show yang operational-data /frr-pathd:pathd pathd"
-            tree = json.loads(net.headend.vtysh(command))
-            return {policy["color"]: policy["frr-pathd-sr-policy:state"]
-                    for policy in tree["frr-pathd:pathd"]["srte"]["policy"]}
+            top = "frr-pathd-sr-policy:sr-policies"
+            tree = json.loads(net.headend.vtysh(f"show yang operational-data /{top} pathd"))
+            return {policy["color"]: policy["state"] for policy in tree[top]["policy"]}
 
         expect(state, {
             300: {"valid": False, "reason": "no-valid-path", "candidate-paths": [{
@@ -320,3 +319,22 @@ def test_yang_state_has_constituents_and_reasons_of_learned_and_configured_paths
             400: {"candidate-paths": [{"origin": "bgp", "segment-lists": [{
                 "reason": "first-sid-unresolved", "segments": [{"label": 99}, {"label": 99}]}]}]}})
     until(lambda: not net.headend.policy(400))
+
+
+def test_the_stock_yang_state_of_a_policy_that_is_down_is_as_in_stock_frr(net):
+    net.headend.traffic_eng("""\
+segment-list nowhere
+ index 10 mpls label 99
+exit
+policy color 77 endpoint 192.0.2.77
+ candidate-path preference 10 name low explicit segment-list nowhere
+ candidate-path preference 20 name high explicit segment-list nowhere
+exit""")
+
+    def state():
+        tree = net.headend.pathd.json("show yang operational-data /frr-pathd:pathd format json")
+        policy, = (one for one in tree["frr-pathd:pathd"]["srte"]["policy"] if one["color"] == 77)
+        return [sorted(policy), policy["is-operational"],
+                [path["is-best-candidate-path"] for path in policy["candidate-path"]]]
+
+    expect(state, [["candidate-path", "color", "endpoint", "is-operational"], False, [False, True]])

@@ -36,7 +36,8 @@ SHOWN = {"candidatePaths": [{"active": True, "segmentLists": [{
 
 def expect_shown(net, *commands):
     expect(lambda: net.headend.policy(100), SHOWN)
-    for command in ("show sr-te policy detail", "show yang operational-data /frr-pathd:pathd pathd",
+    for command in ("show sr-te policy detail",
+                    "show yang operational-data /frr-pathd-sr-policy:sr-policies pathd",
                     *commands):
         text = net.headend.vtysh(command)
         assert all(sid in text for sid in (PSID, BACK_PSID, SILVER.end())), text

@@ -49,9 +49,9 @@ def test_the_drafts_example_loads_as_pasted_and_has_state_in_yang(net, draft):
     net.set_route(SILVER, False)
 
     def state():
-        data = net.headend.pathd.json("show yang operational-data /frr-pathd:pathd format json")
-        policies = {policy["color"]: policy for policy in data["frr-pathd:pathd"]["srte"]["policy"]}
-        return policies[300]["frr-pathd-sr-policy:state"]
+        top = "frr-pathd-sr-policy:sr-policies"
+        data = net.headend.pathd.json(f"show yang operational-data /{top} format json")
+        return {policy["color"]: policy["state"] for policy in data[top]["policy"]}[300]
 
     expect(state, {
         "class-array": [{"action": "igp"}, {"action": "policy", "color": 100},
