@@ -88,21 +88,32 @@ static const struct ls_edge *link_by_interface(const struct sr_segment *segment)
 	return NULL;
 }
 
+static bool joins(const struct ls_edge *edge, const struct sr_segment *segment)
+{
+	const struct ls_standard *link = &edge->attributes->standard;
+
+	if (IS_IPADDR_V4(&segment->local))
+		return IPV4_ADDR_SAME(&link->remote, &segment->remote.ipaddr_v4);
+	return IPV6_ADDR_SAME(&link->local6, &segment->local.ipaddr_v6) &&
+	       IPV6_ADDR_SAME(&link->remote6, &segment->remote.ipaddr_v6);
+}
+
 static const struct ls_edge *link_by_addresses(const struct sr_segment *segment)
 {
 	struct ls_edge_key key = { .family = ipaddr_family(&segment->local) };
-	const struct ls_edge *edge;
-	const void *remote;
+	struct ls_edge *edge;
 
 	memcpy(&key.k, &segment->local.ip, IPADDRSZ(&segment->local));
 	edge = ls_find_edge_by_key(ted_state_g.ted, key);
-	if (!edge)
-		return NULL;
-	if (IS_IPADDR_V4(&segment->remote))
-		remote = &edge->attributes->standard.remote;
-	else
-		remote = &edge->attributes->standard.remote6;
-	return memcmp(remote, &segment->remote.ip, IPADDRSZ(&segment->remote)) ? NULL : edge;
+	if (edge && joins(edge, segment))
+		return edge;
+
+	/* The database keeps a dual-stack link under its IPv4 address alone. */
+	if (key.family == AF_INET6)
+		frr_each (edges, &ted_state_g.ted->edges, edge)
+			if (joins(edge, segment))
+				return edge;
+	return NULL;
 }
 
 static struct sr_sid adjacency_label(const struct ls_edge *edge, int index)

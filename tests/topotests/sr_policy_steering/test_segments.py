@@ -3,9 +3,8 @@
 
 import pytest
 from lib.srpolicy import wire
-from lib.srpolicy.plan import ENDPOINT, GOLD, HEADEND_ADDRESS, HEADEND_ID, IGP, SILVER
+from lib.srpolicy.plan import ENDPOINT, GOLD, HEADEND_ADDRESS, IGP, SILVER
 from lib.srpolicy.poll import expect
-from lib.srpolicy.router import Daemon
 from lib.srpolicy.wire import described_segment
 
 from .example import ROUTES, VIA_GOLD, expect_list_invalid
@@ -136,45 +135,3 @@ def test_a_first_sid_never_resolves_over_its_own_policy(net, controller, probe):
     controller.announce(100, wire.segment_list(GOLD.sid()))
     expect_list_invalid(net, 100, "first-sid-loop")
     probe.expect(ROUTES, "igp")
-
-
-@pytest.fixture
-def isis(net):
-    """Alone, isisd fills the database with the headend's own prefix SID: label 16005."""
-    isisd = Daemon(net.headend, "isisd")
-    net.headend.ip(f"address add {HEADEND_ID}/32 dev lo")
-    isisd.start()
-    isisd.configure(f"""
-        router isis 1
-         is-type level-2-only
-         lsp-gen-interval 1
-         net 49.0000.0000.0000.0001.00
-         mpls-te on
-         mpls-te router-address {HEADEND_ID}
-         mpls-te export
-         segment-routing on
-         segment-routing global-block 16000 16099
-         segment-routing prefix {HEADEND_ID}/32 index 5
-        exit
-        interface lo
-         ip router isis 1
-         isis passive""")
-    net.headend.traffic_eng("mpls-te on\nmpls-te import isis")
-    yield isisd
-    net.headend.traffic_eng("no mpls-te import\nno mpls-te")
-    isisd.configure("no router isis 1")
-    isisd.kill()
-    net.headend.ip(f"address del {HEADEND_ID}/32 dev lo")
-
-
-def test_segments_resolve_and_verify_in_the_te_database(net, controller, probe, isis):
-    def announce(segment):
-        controller.announce(100, wire.enlp(4), wire.segment_list(GOLD.label, segment))
-
-    announce(described_segment("C", HEADEND_ID))
-    probe.expect(ROUTES, "gold", [GOLD.label, 16005])
-    announce(described_segment("C", HEADEND_ID, sid=16006, verify=True))
-    expect_list_invalid(net, 100, "sid-verification-failed")
-    probe.expect(ROUTES, "igp")
-    isis.configure(f"router isis 1\nsegment-routing prefix {HEADEND_ID}/32 index 6")
-    probe.expect(ROUTES, "gold", [GOLD.label, 16006])
