@@ -143,6 +143,14 @@ bool sr_forwarding_same(const struct sr_forwarding *a, const struct sr_forwardin
 	return true;
 }
 
+bool sr_forwarding_by_class(const struct sr_forwarding *forwarding)
+{
+	sr_each (hop, forwarding->hops, forwarding->count)
+		if (hop->classes != SR_ALL_CLASSES)
+			return true;
+	return false;
+}
+
 size_t sr_forwarding_width(const struct sr_forwarding *forwarding)
 {
 	size_t widest = 0;

@@ -68,6 +68,8 @@ struct sr_forwarding {
 extern void sr_forwarding_add(struct sr_forwarding *forwarding, struct sr_hop hop);
 extern void sr_forwarding_clear(struct sr_forwarding *forwarding);
 extern bool sr_forwarding_same(const struct sr_forwarding *a, const struct sr_forwarding *b);
+/* Whether the classes go different ways. */
+extern bool sr_forwarding_by_class(const struct sr_forwarding *forwarding);
 /* The number of hops in the class that has most. */
 extern size_t sr_forwarding_width(const struct sr_forwarding *forwarding);
 extern void sr_put_forwarding(struct sr_writer *w, const struct sr_forwarding *forwarding);

@@ -30,6 +30,8 @@ extern struct zebra_privs_t zserv_privs;
 /* Without ARP a frame goes to its sender's address, so both ends have this one. */
 static const uint8_t anchor_mac[ETH_ALEN] = { 0x02, 0x73, 0x52, 0x50, 0x00, 0x01 };
 
+const struct in6_addr zsr_anchor_gate = { .s6_addr = { 0xfe, 0x80, [15] = 1 } };
+
 static ifindex_t anchor_ifindex;
 
 struct link {
@@ -172,6 +174,8 @@ static void configure(const struct link *peer)
 	sysctl_set("ipv4/conf/" ZSR_ANCHOR_PEER "/forwarding", 1);
 	sysctl_set("ipv4/conf/" ZSR_ANCHOR_PEER "/accept_local", 1);
 	sysctl_set("ipv4/conf/" ZSR_ANCHOR_PEER "/rp_filter", filtered ? 2 : 0);
+	if (!sysctl_get("mpls/conf/" ZSR_ANCHOR_PEER "/input"))
+		sysctl_set("mpls/conf/" ZSR_ANCHOR_PEER "/input", 1);
 	if (filtered)
 		add_peer_address(peer);
 }

@@ -19,4 +19,7 @@ extern bool zsr_anchor_exists(void);
 extern void zsr_anchor_remove(void);
 extern ifindex_t zsr_anchor_ifindex(void);
 
+/* Any gateway will do: the anchor has no neighbour discovery. */
+extern const struct in6_addr zsr_anchor_gate;
+
 #endif /* _FRR_ZEBRA_SR_ANCHOR_H */

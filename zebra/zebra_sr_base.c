@@ -12,6 +12,7 @@
 #include "lib/network.h"
 
 #include "zebra/zebra_sr_netlink.h"
+#include "zebra/zebra_mpls.h"
 #include "zebra/zebra_router.h"
 #include "zebra/zebra_sr.h"
 #include "zebra/zebra_sr_anchor.h"
@@ -139,6 +140,8 @@ static unsigned int apply(void)
 	if (!failed && !(inheriting() && !zsr_base_has(ZSR_PART_CLASSIFIER)) &&
 	    !zsr_firewall_apply())
 		failed |= 1U << ZSR_PART_CLASSIFIER;
+	if (!zsr_firewall_apply_labels())
+		failed |= 1U << ZSR_PART_LABEL_CLASSIFIER;
 	if (!zsr_rules_apply(inheriting()))
 		failed |= 1U << ZSR_PART_RULES;
 	if (!zsr_base_has(ZSR_PART_ANCHOR) && !inheriting())
@@ -259,6 +262,10 @@ void zsr_base_use_link(ifindex_t ifindex)
 
 void zebra_sr_link_changed(const struct interface *ifp)
 {
+	/* A binding label may have been pointed at the anchor before zebra had heard of that. */
+	if (mpls_enabled && zsr_base_has(ZSR_PART_ANCHOR) && strmatch(ifp->name, ZSR_ANCHOR))
+		zebra_mpls_lsp_schedule(zebra_vrf_lookup_by_id(VRF_DEFAULT));
+
 	if (strmatch(ifp->name, ZSR_ANCHOR) || strmatch(ifp->name, ZSR_ANCHOR_PEER) ||
 	    uses_link(ifp->ifindex))
 		zsr_base_check_soon(true);

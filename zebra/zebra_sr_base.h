@@ -20,6 +20,8 @@ enum zsr_part {
 	ZSR_PART_DSCP,
 	/* Routes what was encapsulated in a VRF by the main table. */
 	ZSR_PART_VRF_RULE,
+	/* Classifies labelled packets, and adds the class to the label of a block. */
+	ZSR_PART_LABEL_CLASSIFIER,
 	ZSR_PARTS,
 };
 

@@ -21,8 +21,6 @@ DEFINE_MTYPE_STATIC(ZEBRA, SR_CLAIM, "SR Policy binding SID");
 
 /* The managers do not tell when somebody else lets a SID go. */
 #define RETRY_SECONDS 5
-/* No session of pathd's own has this number. */
-#define LABEL_SESSION UINT32_MAX
 
 PREDECL_RBTREE_UNIQ(claims);
 
@@ -59,7 +57,7 @@ static enum sr_reason acquire_label(struct claim *claim)
 		       (lsp && lsp->best_nhlfe && lsp->best_nhlfe->type != ZEBRA_LSP_SRTE)))
 		return SR_REASON_BSID_IN_USE;
 
-	chunk = assign_label_chunk(ZEBRA_ROUTE_SRTE, 0, LABEL_SESSION, true, 1,
+	chunk = assign_label_chunk(ZEBRA_ROUTE_SRTE, 0, ZSR_LABEL_SESSION, true, 1,
 				   wanted ? wanted : MPLS_LABEL_BASE_ANY);
 	if (!chunk)
 		return SR_REASON_BSID_IN_USE;
@@ -154,7 +152,7 @@ static void give_back(struct claim *claim)
 	struct sr_sid *granted = &claim->state.granted;
 
 	if (granted->plane == SR_PLANE_MPLS)
-		release_label_chunk(ZEBRA_ROUTE_SRTE, 0, LABEL_SESSION, granted->value.label,
+		release_label_chunk(ZEBRA_ROUTE_SRTE, 0, ZSR_LABEL_SESSION, granted->value.label,
 				    granted->value.label);
 	else if (claim->managed)
 		release_srv6_sid(&sid_owner, still_managed(claim));

@@ -10,7 +10,6 @@
 
 #include "lib/darr.h"
 
-#include "zebra/interface.h"
 #include "zebra/zebra_mpls.h"
 #include "zebra/zebra_router.h"
 #include "zebra/zebra_sr_counter.h"
@@ -80,13 +79,9 @@ static char *mpls_chain(void)
 	struct interface *ifp;
 
 	zsr_nft_put(&text, "type filter hook ingress devices = { \"lo\"");
-	FOR_ALL_INTERFACES (vrf_lookup_by_id(VRF_DEFAULT), ifp) {
-		const struct zebra_if *zif = ifp->info;
-
-		if (zif->mpls && ifp->ifindex != IFINDEX_INTERNAL && !if_is_loopback(ifp) &&
-		    !strpbrk(ifp->name, "\"*\\"))
+	FOR_ALL_INTERFACES (vrf_lookup_by_id(VRF_DEFAULT), ifp)
+		if (zsr_nft_takes_labels(ifp))
 			zsr_nft_put(&text, ", \"%s\"", ifp->name);
-	}
 	/* nft 1.1 can neither look up 20 bits, nor list a rule with both this protocol and @nh. */
 	zsr_nft_put(&text, " } priority 0\nmeta protocol != 0x%x accept\n", ETH_P_MPLS_UC);
 	zsr_nft_put(&text, "@nh,0,32 & 0x%x @ids\n", MPLS_LS_LABEL_MASK);

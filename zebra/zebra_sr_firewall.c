@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * SR Policy: our nftables table, with the classifier, the guard and the outer DSCP.
+ * SR Policy: our nftables tables, with the classifier, the guard and the outer DSCP.
  */
 
 #include <zebra.h>
@@ -20,13 +20,17 @@
 
 extern struct zebra_privs_t zserv_privs;
 
-#define TABLE "inet frr_sr_policy"
+struct table {
+	const char *name;
+	/* Texts are darrs. This one has the chains that are in the kernel, or is NULL. */
+	char *installed;
+	/* Nobody else can change or flush the table. */
+	bool owned;
+	bool inherited;
+};
 
-/* Texts are darrs. This one has the chains that are in the kernel, or is NULL. */
-static char *installed;
-/* Nobody else can change or flush the table. */
-static bool owned;
-static bool inherited;
+static struct table ip_table = { .name = "inet frr_sr_policy" };
+static struct table label_table = { .name = "netdev frr_sr_policy" };
 
 #ifdef HAVE_NFTABLES
 
@@ -153,7 +157,7 @@ static void put_dscp_map(char **text, int family)
 	zsr_nft_put(text, "}\n");
 }
 
-static void put_classifier(char **text)
+void zsr_nft_put_classes(char **text)
 {
 	const struct sr_settings *settings = &zsr_base.settings;
 	uint32_t others = ~((uint32_t)(SR_CLASSES - 1) << settings->mark_shift);
@@ -161,7 +165,13 @@ static void put_classifier(char **text)
 	for (uint32_t fc = 0; fc < SR_CLASSES; fc++)
 		zsr_nft_put(text, "chain class%u {\nmeta mark set meta mark & 0x%x | 0x%x\n}\n", fc,
 			    others, fc << settings->mark_shift);
+}
 
+static void put_classifier(char **text)
+{
+	const struct sr_settings *settings = &zsr_base.settings;
+
+	zsr_nft_put_classes(text);
 	zsr_nft_put(text, "chain classify {\n");
 	sr_each (rule, settings->rules, darr_len(settings->rules)) {
 		put_rule(text, rule, AF_INET);
@@ -241,15 +251,18 @@ static char *wanted_chains(void)
 }
 
 /* An owned table that outlives its owner needs Linux 6.9. */
-static bool replace_table(const char *chains, bool own)
+static bool replace_table(const struct table *table, const char *chains, bool own)
 {
 	char *text = NULL;
 	bool ok;
 
-	zsr_nft_put(&text, own ? "destroy table " TABLE "\n"
-			       : "add table " TABLE "\ndelete table " TABLE "\n");
+	if (own)
+		zsr_nft_put(&text, "destroy table %s\n", table->name);
+	else
+		zsr_nft_put(&text, "add table %s\ndelete table %s\n", table->name, table->name);
 	if (chains) {
-		zsr_nft_put(&text, "table " TABLE " {\n%s", own ? "flags owner, persist\n" : "");
+		zsr_nft_put(&text, "table %s {\n%s", table->name,
+			    own ? "flags owner, persist\n" : "");
 		darr_in_strcat(text, chains);
 		zsr_nft_put(&text, "}\n");
 	}
@@ -258,55 +271,71 @@ static bool replace_table(const char *chains, bool own)
 	return ok;
 }
 
-/* Each of the two chains has a rule that names an end of the anchor. */
-static bool still_there(void)
+static bool still_there(const struct table *table, const char *chain)
 {
-	bool guard = zsr_base_has(ZSR_PART_RULES);
 	const char *listing;
+	char command[64];
 
-	if (owned)
+	if (table->owned)
 		return true;
 
-	listing = zsr_nft_run(guard ? "list chain " TABLE " prerouting"
-				    : "list chain " TABLE " postrouting");
-	return listing && strstr(listing, guard ? ZSR_ANCHOR_PEER : ZSR_ANCHOR);
+	snprintf(command, sizeof(command), "list chain %s %s", table->name, chain);
+	listing = zsr_nft_run(command);
+	return listing && (strstr(listing, " accept\n") || strstr(listing, " goto "));
 }
 
-bool zsr_firewall_apply(void)
+/* Takes the chains over. The witness is one of them, with a rule that accepts or goes to another. */
+static bool apply(struct table *table, char *chains, const char *witness)
 {
-	char *chains = wanted_chains();
 	char earlier[sizeof(zsr_error)];
 	bool own;
 
-	if (!chains && !installed && !inherited)
+	if (!chains && !table->installed && !table->inherited)
 		return true;
-	if (chains && installed && strmatch(chains, installed) && still_there()) {
+	if (chains && table->installed && strmatch(chains, table->installed) &&
+	    still_there(table, witness)) {
 		darr_free(chains);
 		return true;
 	}
 
 	strlcpy(earlier, zsr_error, sizeof(earlier));
-	own = replace_table(chains, true);
-	if (!own && (owned || !replace_table(chains, false))) {
+	own = replace_table(table, chains, true);
+	/* A kernel that cannot have such a table has none from an earlier zebra. */
+	if (!own && (table->owned || !replace_table(table, chains, false)) &&
+	    (chains || table->installed)) {
 		darr_free(chains);
 		return false;
 	}
 	strlcpy(zsr_error, earlier, sizeof(zsr_error));
 
-	darr_free(installed);
-	installed = chains;
-	owned = own && chains;
-	inherited = false;
+	darr_free(table->installed);
+	table->installed = chains;
+	table->owned = own && chains;
+	table->inherited = false;
 	return true;
+}
+
+bool zsr_firewall_apply(void)
+{
+	return apply(&ip_table, wanted_chains(),
+		     zsr_base_has(ZSR_PART_RULES) ? "prerouting" : "postrouting");
+}
+
+bool zsr_firewall_apply_labels(void)
+{
+	return apply(&label_table,
+		     zsr_base_has(ZSR_PART_LABEL_CLASSIFIER) ? zsr_nft_label_chains() : NULL,
+		     "add_class");
 }
 
 void zsr_firewall_inherit(void)
 {
-	inherited = true;
+	ip_table.inherited = label_table.inherited = true;
 }
 
 void zsr_firewall_finish(void)
 {
-	darr_free(installed);
+	darr_free(ip_table.installed);
+	darr_free(label_table.installed);
 	nft_close();
 }

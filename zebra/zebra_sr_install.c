@@ -7,12 +7,10 @@
 
 #include "lib/darr.h"
 
-#include "zebra/rib.h"
-#include "zebra/zebra_mpls.h"
-#include "zebra/zebra_router.h"
 #include "zebra/zebra_sr_base.h"
 #include "zebra/zebra_sr_counter.h"
 #include "zebra/zebra_sr_install.h"
+#include "zebra/zebra_sr_label.h"
 #include "zebra/zebra_sr_log.h"
 #include "zebra/zebra_sr_plan.h"
 #include "zebra/zebra_sr_policy.h"
@@ -169,13 +167,9 @@ static bool goes_by_class(const struct job *job)
 	for (size_t i = 0; i < darr_len(job->target->key.legs); i++) {
 		const struct zsr_policy *policy = job->policies[i];
 
-		if (!policy)
-			continue;
-		if (policy->count_packets)
+		if (policy &&
+		    (policy->count_packets || sr_forwarding_by_class(&policy->forwarding)))
 			return true;
-		sr_each (hop, policy->forwarding.hops, policy->forwarding.count)
-			if (hop->classes != SR_ALL_CLASSES)
-				return true;
 	}
 	return false;
 }
@@ -271,51 +265,6 @@ static bool install_group(struct job *job)
 	return true;
 }
 
-static void remove_lsp(struct zsr_target *target)
-{
-	/* At the end, zebra's label table goes by itself. */
-	if (target->has_lsp && !zebra_router_in_shutdown())
-		mpls_lsp_uninstall_all_vrf(zebra_vrf_lookup_by_id(VRF_DEFAULT), ZEBRA_LSP_SRTE,
-					   target->key.binding.value.label);
-	target->has_lsp = false;
-}
-
-static bool add_nhlfe(struct zsr_target *target, struct zsr_hop *hop)
-{
-	enum nexthop_types_t type = IS_IPADDR_V4(&hop->gate) ? NEXTHOP_TYPE_IPV4_IFINDEX
-							     : NEXTHOP_TYPE_IPV6_IFINDEX;
-	union g_addr gate = {};
-
-	memcpy(&gate, &hop->gate.ip, IPADDRSZ(&hop->gate));
-	if (!hop->count)
-		hop->labels[hop->count++] = MPLS_LABEL_IMPLICIT_NULL;
-	target->has_lsp = true;
-	return !mpls_lsp_install(zebra_vrf_lookup_by_id(VRF_DEFAULT), ZEBRA_LSP_SRTE,
-				 target->key.binding.value.label, hop->count, hop->labels, type,
-				 &gate, hop->ifindex) ||
-	       zsr_fail("zebra's label table refused the binding label");
-}
-
-/* The kernel's label table knows neither classes nor weights. */
-static bool install_lsp(struct job *job)
-{
-	struct zsr_way *ways = NULL;
-	bool ok = zsr_plan(job->target, job->policies, 0, &ways);
-
-	sr_each (way, ways, darr_len(ways))
-		if (way->hop.count > MPLS_MAX_LABELS)
-			ok = zsr_fail("a binding label would become more than %u labels",
-				      MPLS_MAX_LABELS);
-
-	if (ok)
-		remove_lsp(job->target);
-	sr_each (way, ways, darr_len(ways))
-		if (ok && way->hop.type == ZSR_HOP_LINK)
-			ok = add_nhlfe(job->target, &way->hop);
-	darr_free(ways);
-	return ok;
-}
-
 static void job_finish(struct job *job)
 {
 	zsr_base_release(&job->parts);
@@ -330,7 +279,7 @@ enum zsr_outcome zsr_install(struct zsr_target *target, const struct zsr_policy 
 	bool ok;
 
 	if (binding->plane == SR_PLANE_MPLS)
-		ok = install_lsp(&job);
+		ok = zsr_label_install(target, *policies, &job.parts, &job.sid);
 	else if (binding->plane == SR_PLANE_SRV6)
 		ok = point_sid(&job, &binding->value.address);
 	else
@@ -373,7 +322,7 @@ void zsr_uninstall(struct zsr_target *target)
 	target->group.id = 0;
 	hold_members(target, NULL);
 	zsr_object_hold(&target->sid, NULL);
-	remove_lsp(target);
+	zsr_label_remove(target);
 	zsr_base_release(&target->parts);
 	zsr_objects_trim();
 }

@@ -13,9 +13,6 @@
 #include <linux/seg6_local.h>
 #include <netinet/ip6.h>
 
-#include "lib/darr.h"
-
-#include "zebra/zebra_mpls.h"
 #include "zebra/zebra_sr_anchor.h"
 #include "zebra/zebra_sr_kernel.h"
 #include "zebra/zebra_sr_log.h"
@@ -26,9 +23,6 @@
 #define SRH_TYPE       4
 /* Just ahead of zebra's own routes. */
 #define ROUTE_METRIC 19
-
-/* Any gateway will do: the anchor has no neighbour discovery. */
-static const struct in6_addr anchor_gate = { .s6_addr = { 0xfe, 0x80, [15] = 1 } };
 
 size_t zsr_hop_size(const struct zsr_hop *hop)
 {
@@ -68,14 +62,20 @@ static void put_segments(struct zsr_request *request, const struct zsr_hop *hop)
 	nl_attr_nest_end(&request->n, nest);
 }
 
-static void put_labels(struct zsr_request *request, const struct zsr_hop *hop)
+void zsr_attr_labels(struct zsr_request *request, int type, const struct zsr_hop *hop)
 {
-	struct rtattr *nest = begin_encap(request, NHA_ENCAP_TYPE, NHA_ENCAP, LWTUNNEL_ENCAP_MPLS);
 	mpls_lse_t entries[ZSR_LABELS_MAX];
 
 	for (size_t i = 0; i < hop->count; i++)
 		entries[i] = mpls_lse_encode(hop->labels[i], 0, 0, i + 1 == hop->count);
-	zsr_attr(request, MPLS_IPTUNNEL_DST, entries, hop->count * sizeof(entries[0]));
+	zsr_attr(request, type, entries, hop->count * sizeof(entries[0]));
+}
+
+static void put_labels(struct zsr_request *request, const struct zsr_hop *hop)
+{
+	struct rtattr *nest = begin_encap(request, NHA_ENCAP_TYPE, NHA_ENCAP, LWTUNNEL_ENCAP_MPLS);
+
+	zsr_attr_labels(request, MPLS_IPTUNNEL_DST, hop);
 	nl_attr_nest_end(&request->n, nest);
 }
 
@@ -126,7 +126,7 @@ bool zsr_kernel_nexthop(struct zsr_place *place, const void *owner, const struct
 	case ZSR_HOP_SRV6:
 		what = "an SRv6 nexthop";
 		zsr_attr32(&request, NHA_OIF, zsr_anchor_ifindex());
-		zsr_attr(&request, NHA_GATEWAY, &anchor_gate, sizeof(anchor_gate));
+		zsr_attr(&request, NHA_GATEWAY, &zsr_anchor_gate, sizeof(zsr_anchor_gate));
 		put_segments(&request, hop);
 		break;
 	}
@@ -236,7 +236,7 @@ bool zsr_kernel_sid(const struct zsr_place *place, const void *owner, enum zsr_b
 
 	begin_route(&request, place);
 	zsr_attr32(&request, RTA_OIF, zsr_anchor_ifindex());
-	zsr_attr(&request, RTA_GATEWAY, &anchor_gate, sizeof(anchor_gate));
+	zsr_attr(&request, RTA_GATEWAY, &zsr_anchor_gate, sizeof(zsr_anchor_gate));
 	nest = begin_encap(&request, RTA_ENCAP_TYPE, RTA_ENCAP, LWTUNNEL_ENCAP_SEG6_LOCAL);
 	zsr_attr32(&request, SEG6_LOCAL_ACTION, action);
 	if (behavior != ZSR_END)
@@ -319,44 +319,4 @@ bool zsr_kernel_table_taken(uint32_t table)
 		zsr_request_send(&request, NULL);
 	}
 	return taken;
-}
-
-static void read_stale_label(struct nlmsghdr *reply, void *arg)
-{
-	struct rtattr *attrs[RTA_DST + 1];
-	const struct rtmsg *route = zsr_reply_parse(reply, sizeof(*route), attrs, RTA_DST);
-	mpls_lse_t entry, **stale = arg;
-
-	if (route && route->rtm_family == AF_MPLS && route->rtm_protocol == RTPROT_SRTE &&
-	    zsr_attr_get(attrs[RTA_DST], &entry, sizeof(entry)) &&
-	    !mpls_lsp_find(zebra_vrf_lookup_by_id(VRF_DEFAULT), MPLS_LABEL_VALUE(ntohl(entry))))
-		darr_push(*stale, entry);
-}
-
-void zsr_kernel_sweep_labels(void)
-{
-	struct zsr_request request;
-	mpls_lse_t *stale = NULL;
-	struct rtmsg *route;
-
-	if (!mpls_enabled)
-		return;
-
-	route = zsr_request_init(&request, RTM_GETROUTE, NLM_F_DUMP, sizeof(*route));
-	route->rtm_family = AF_MPLS;
-	request.read = read_stale_label;
-	request.arg = &stale;
-	zsr_request_send(&request, NULL);
-
-	sr_each (entry, stale, darr_len(stale)) {
-		route = zsr_request_init(&request, RTM_DELROUTE, 0, sizeof(*route));
-		route->rtm_family = AF_MPLS;
-		route->rtm_dst_len = MPLS_LABEL_LEN_BITS;
-		route->rtm_table = RT_TABLE_MAIN;
-		route->rtm_type = RTN_UNICAST;
-		zsr_attr32(&request, RTA_DST, *entry);
-		if (zsr_request_send(&request, "to delete a binding label"))
-			flog_warn(EC_ZEBRA_SR_POLICY_KERNEL, "SR Policy: %s", zsr_error);
-	}
-	darr_free(stale);
 }

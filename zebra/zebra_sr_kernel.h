@@ -13,6 +13,8 @@
 
 #include "zebra/zebra_sr_ledger.h"
 
+struct zsr_request;
+
 /* A list, its path segment and a service SID. */
 #define ZSR_SIDS_MAX (SR_STACK_MAX + 2)
 /* The kernel's MAX_NEW_LABELS. */
@@ -45,6 +47,7 @@ struct zsr_hop {
 
 /* The bytes that are in use. */
 extern size_t zsr_hop_size(const struct zsr_hop *hop);
+extern void zsr_attr_labels(struct zsr_request *request, int type, const struct zsr_hop *hop);
 
 struct zsr_share {
 	uint32_t id;
@@ -81,7 +84,15 @@ extern struct zsr_count zsr_kernel_sid_count(const struct zsr_place *place);
 /* Whether a table has a route of somebody else's. */
 extern bool zsr_kernel_table_taken(uint32_t table);
 
-/* Deletes the binding labels that an earlier zebra left in the kernel. */
+struct zsr_label_hop {
+	struct zsr_hop hop;
+	uint32_t share;
+};
+
+/* Adds a label with a darr of hops on links. Returns 0 or an errno: EEXIST if it is taken. */
+extern int zsr_kernel_label(const struct zsr_place *place, const void *owner,
+			    const struct zsr_label_hop *hops);
+/* Deletes the labels that an earlier zebra left in the kernel. */
 extern void zsr_kernel_sweep_labels(void);
 
 #endif /* _FRR_ZEBRA_SR_KERNEL_H */

@@ -34,6 +34,7 @@ static int entry_cmp(const struct entry *a, const struct entry *b)
 	int order = numcmp(a->place.id, b->place.id);
 
 	order = order ? order : numcmp(a->place.table, b->place.table);
+	order = order ? order : numcmp(a->place.label, b->place.label);
 	return order ? order : ipaddr_cmp(&a->place.address, &b->place.address);
 }
 
@@ -107,7 +108,7 @@ void zsr_ledger_add(const struct zsr_place *place, const void *owner, bool on_an
 	++*count_of(entry);
 }
 
-static void kernel_delete(const struct zsr_place *place)
+void zsr_kernel_delete(const struct zsr_place *place)
 {
 	struct zsr_request request;
 	int error;
@@ -115,6 +116,8 @@ static void kernel_delete(const struct zsr_place *place)
 	if (place->id) {
 		zsr_request_init(&request, RTM_DELNEXTHOP, 0, sizeof(struct nhmsg));
 		zsr_attr32(&request, NHA_ID, place->id);
+	} else if (place->label) {
+		zsr_request_init_label(&request, RTM_DELROUTE, 0, place->label);
 	} else {
 		struct rtmsg *route = zsr_request_init(&request, RTM_DELROUTE, 0, sizeof(*route));
 
@@ -135,7 +138,7 @@ static void kernel_delete(const struct zsr_place *place)
 static void entry_remove(struct entry *entry)
 {
 	if (!retain)
-		kernel_delete(&entry->place);
+		zsr_kernel_delete(&entry->place);
 	--*count_of(entry);
 	entries_del(&ledger, entry);
 	XFREE(MTYPE_SR_LEDGER, entry);

@@ -8,13 +8,15 @@
 #ifndef _FRR_ZEBRA_SR_LEDGER_H
 #define _FRR_ZEBRA_SR_LEDGER_H
 
+#include "lib/mpls.h"
 #include "lib/prefix.h"
 
-/* A nexthop's id, or a host route's table and address. Unused bytes are zero. */
+/* A nexthop's id, a host route's table and address, or a label. Unused bytes are zero. */
 struct zsr_place {
 	uint32_t id;
 	uint32_t table;
 	struct ipaddr address;
+	mpls_label_t label;
 };
 
 extern struct ipaddr zsr_address(int family, const void *bytes);
@@ -24,6 +26,8 @@ extern struct prefix zsr_host_prefix(const struct ipaddr *address);
 extern void zsr_ledger_add(const struct zsr_place *place, const void *owner, bool on_anchor);
 /* Deletes it from the kernel too, if it is still that owner's. */
 extern void zsr_ledger_remove(const struct zsr_place *place, const void *owner);
+/* Deletes what is not in the ledger. */
+extern void zsr_kernel_delete(const struct zsr_place *place);
 /* Whether it is ours, even if lost or stale. */
 extern bool zsr_ledger_has(const struct zsr_place *place);
 /* Whether it is in the kernel as that owner put it there. */

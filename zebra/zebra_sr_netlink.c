@@ -19,8 +19,6 @@
 
 extern struct zebra_privs_t zserv_privs;
 
-#define REQUEST_SIZE offsetof(struct zsr_request, read)
-
 void *zsr_request_init(struct zsr_request *request, uint16_t type, uint16_t flags,
 		       size_t header_size)
 {
@@ -32,9 +30,22 @@ void *zsr_request_init(struct zsr_request *request, uint16_t type, uint16_t flag
 	return memset(request->body, 0, NLMSG_ALIGN(header_size));
 }
 
+void zsr_request_init_label(struct zsr_request *request, uint16_t type, uint16_t flags,
+			    mpls_label_t label)
+{
+	struct rtmsg *route = zsr_request_init(request, type, flags, sizeof(*route));
+
+	route->rtm_family = AF_MPLS;
+	route->rtm_dst_len = MPLS_LABEL_LEN_BITS;
+	route->rtm_table = RT_TABLE_MAIN;
+	route->rtm_protocol = RTPROT_SRTE;
+	route->rtm_type = RTN_UNICAST;
+	zsr_attr32(request, RTA_DST, mpls_lse_encode(label, 0, 0, 1));
+}
+
 void zsr_attr(struct zsr_request *request, int type, const void *data, size_t length)
 {
-	bool fits = nl_attr_put(&request->n, REQUEST_SIZE, type, data, length);
+	bool fits = nl_attr_put(&request->n, ZSR_REQUEST_SIZE, type, data, length);
 
 	assert(fits);
 }
@@ -51,7 +62,7 @@ void zsr_attr_text(struct zsr_request *request, int type, const char *text)
 
 struct rtattr *zsr_nest(struct zsr_request *request, int type)
 {
-	return nl_attr_nest(&request->n, REQUEST_SIZE, type);
+	return nl_attr_nest(&request->n, ZSR_REQUEST_SIZE, type);
 }
 
 void *zsr_reply_parse(struct nlmsghdr *reply, size_t header_size, struct rtattr **attrs, int max)

@@ -23,9 +23,14 @@ struct zsr_request {
 	void *arg;
 };
 
+#define ZSR_REQUEST_SIZE offsetof(struct zsr_request, read)
+
 /* Returns the family's header, zeroed. */
 extern void *zsr_request_init(struct zsr_request *request, uint16_t type, uint16_t flags,
 			      size_t header_size);
+/* For a route of the label table. */
+extern void zsr_request_init_label(struct zsr_request *request, uint16_t type, uint16_t flags,
+				   mpls_label_t label);
 extern void zsr_attr(struct zsr_request *request, int type, const void *data, size_t length);
 extern void zsr_attr32(struct zsr_request *request, int type, uint32_t value);
 extern void zsr_attr_text(struct zsr_request *request, int type, const char *text);

@@ -8,22 +8,29 @@
 #include "lib/darr.h"
 #include "lib/jhash.h"
 #include "lib/typesafe.h"
+#include "lib/workqueue.h"
 
+#include "zebra/label_manager.h"
+#include "zebra/zebra_dplane.h"
 #include "zebra/zebra_router.h"
 #include "zebra/zebra_sr_base.h"
 #include "zebra/zebra_sr_counter.h"
+#include "zebra/zebra_sr_log.h"
 #include "zebra/zebra_sr_object.h"
 
 DEFINE_MTYPE_STATIC(ZEBRA, SR_OBJECT, "SR Policy kernel object");
 
 /* For packets that are on their way to an object. */
 #define GRACE_MSEC 200
+/* The label manager does not align its chunks, and one of this size holds an aligned block. */
+#define CHUNK_SIZE (2 * SR_CLASSES - 1)
 
 enum object_type {
 	OBJECT_NEXTHOP,
 	OBJECT_GROUP,
 	OBJECT_ARRAY,
 	OBJECT_SID,
+	OBJECT_LABELS,
 };
 
 PREDECL_HASH(shared);
@@ -39,10 +46,12 @@ struct zsr_object {
 	const void *key;
 	size_t key_size;
 
-	/* Its routes are in this table and the ones after it. */
+	/* Its routes are in this table and the ones after it, or have this label and the next. */
 	struct zsr_place place;
 	uint8_t places;
 	uint32_t layout;
+	/* The first label that it has from the label manager, or 0. */
+	mpls_label_t chunk;
 	/* A darr of what it leads to. */
 	struct zsr_object **children;
 	struct zsr_tally *tally;
@@ -104,7 +113,10 @@ static struct zsr_place place_of(const struct zsr_object *object, unsigned int i
 {
 	struct zsr_place place = object->place;
 
-	place.table += index;
+	if (place.label)
+		place.label += index;
+	else
+		place.table += index;
 	return place;
 }
 
@@ -178,6 +190,9 @@ static void destroy(struct zsr_object *object)
 	}
 	sr_each (child, object->children, darr_len(object->children))
 		zsr_object_hold(child, NULL);
+	if (object->chunk)
+		release_label_chunk(ZEBRA_ROUTE_SRTE, 0, ZSR_LABEL_SESSION, object->chunk,
+				    object->chunk + CHUNK_SIZE - 1);
 
 	stop_sharing(object);
 	idle_del(&idle_objects, object);
@@ -270,6 +285,61 @@ struct zsr_object *zsr_array_get(int family, struct zsr_object *const groups[SR_
 	return object;
 }
 
+/* Returns 0 or an errno. */
+static int fill_block(struct zsr_object *block, struct zsr_label_hop *const classes[SR_CLASSES])
+{
+	const struct label_manager_chunk *chunk;
+	int error = 0;
+
+	chunk = assign_label_chunk(ZEBRA_ROUTE_SRTE, 0, ZSR_LABEL_SESSION, true, CHUNK_SIZE,
+				   MPLS_LABEL_BASE_ANY);
+	if (!chunk) {
+		zsr_fail("the label manager has no %u labels in a row left", CHUNK_SIZE);
+		return ENOSPC;
+	}
+
+	block->chunk = chunk->start;
+	block->place.label = (chunk->start + SR_CLASSES - 1) & ~(SR_CLASSES - 1);
+	block->places = SR_CLASSES;
+	for (unsigned int fc = 0; !error && fc < SR_CLASSES; fc++) {
+		struct zsr_place place = place_of(block, fc);
+
+		error = zsr_kernel_label(&place, block, classes[fc]);
+	}
+	return error;
+}
+
+struct zsr_object *zsr_label_block_get(struct zsr_label_hop *const classes[SR_CLASSES])
+{
+	struct zsr_object *block;
+	uint8_t *key = NULL;
+	int error;
+
+	for (int fc = 0; fc < SR_CLASSES; fc++) {
+		sr_each (each, classes[fc], darr_len(classes[fc])) {
+			size_t size = zsr_hop_size(&each->hop);
+
+			darr_push(key, fc);
+			memcpy(darr_append_n(key, size), &each->hop, size);
+			memcpy(darr_append_n(key, sizeof(each->share)), &each->share,
+			       sizeof(each->share));
+		}
+	}
+
+	/* Static labels and an earlier zebra's are unknown to the manager: pass them over. */
+	do {
+		error = 0;
+		block = find(OBJECT_LABELS, key, darr_len(key));
+		if (!block) {
+			block = create(OBJECT_LABELS, key, darr_len(key));
+			error = fill_block(block, classes);
+		}
+	} while (error == EEXIST);
+
+	darr_free(key);
+	return error ? NULL : block;
+}
+
 /* Without an address, it is a steering SID. */
 static struct zsr_object *sid_create(const struct in6_addr *address, const void *key,
 				     size_t key_size)
@@ -336,6 +406,13 @@ struct zsr_object *zsr_sid_nexthop(struct zsr_object *sid)
 	return zsr_nexthop_get(&hop, sid);
 }
 
+/* A binding label leaves its block by way of zebra's queues. */
+static bool may_be_in_use(const struct zsr_object *object)
+{
+	return object->type == OBJECT_LABELS &&
+	       (work_queue_is_scheduled(zrouter.lsp_process_q) || dplane_get_in_queue_len());
+}
+
 static void reap(struct event *event)
 {
 	struct zsr_object *object;
@@ -348,7 +425,12 @@ static void reap(struct event *event)
 			event_add_timer_msec(zrouter.master, reap, NULL, MAX(wait, 0), &t_reap);
 			return;
 		}
-		destroy(object);
+		if (may_be_in_use(object)) {
+			idle_del(&idle_objects, object);
+			set_idle(object);
+		} else {
+			destroy(object);
+		}
 	}
 	zsr_base_trim();
 }

@@ -12,6 +12,9 @@
 
 #include "zebra/zebra_sr_kernel.h"
 
+/* Ours at the label manager. No session of pathd's own has this number. */
+#define ZSR_LABEL_SESSION UINT32_MAX
+
 struct zsr_object;
 struct zsr_tally;
 
@@ -26,6 +29,8 @@ extern struct zsr_object *zsr_nexthop_get(const struct zsr_hop *hop, struct zsr_
 extern struct zsr_object *zsr_group_get(const struct zsr_member *members);
 /* A token, routed to each class's group. */
 extern struct zsr_object *zsr_array_get(int family, struct zsr_object *const groups[SR_CLASSES]);
+/* A label for each class, given its hops as a darr. The low bits of a label are its class. */
+extern struct zsr_object *zsr_label_block_get(struct zsr_label_hop *const classes[SR_CLASSES]);
 /* An End SID that takes a packet past its path segment. */
 extern struct zsr_object *zsr_path_segment_get(const struct in6_addr *address);
 /* A steering SID that counts what it passes to the array. */

@@ -81,7 +81,7 @@ struct zsr_target {
 	uint32_t losses;
 	/* A darr. */
 	struct zsr_member *members;
-	/* Its steering SID or SRv6 binding SID. */
+	/* Its steering SID, its SRv6 binding SID, or the label block of its binding label. */
 	struct zsr_object *sid;
 	bool has_lsp;
 	unsigned int parts;

@@ -19,10 +19,12 @@
 
 #include "zebra/zebra_sr_vty_clippy.c"
 
+#define CLASSIFIERS (1U << ZSR_PART_CLASSIFIER | 1U << ZSR_PART_LABEL_CLASSIFIER)
+
 static const char *const part_names[ZSR_PARTS] = {
 	[ZSR_PART_ANCHOR] = "device",	      [ZSR_PART_RULES] = "rules",
 	[ZSR_PART_CLASSIFIER] = "classifier", [ZSR_PART_DSCP] = "outer-dscp",
-	[ZSR_PART_VRF_RULE] = "vrf-rule",
+	[ZSR_PART_VRF_RULE] = "vrf-rule",     [ZSR_PART_LABEL_CLASSIFIER] = "label-classifier",
 };
 
 static json_object *append_object(json_object *array)
@@ -116,7 +118,7 @@ static void target_json(json_object *array, const struct zsr_target *target)
 		json_object_string_add(json, "family", key->family == AF_INET ? "ipv4" : "ipv6");
 	json_object_int_add(json, "routes", (int64_t)zsr_routes_count(&target->routes));
 	json_object_boolean_add(json, "steered", target->steered);
-	json_object_boolean_add(json, "byClass", target->parts & (1U << ZSR_PART_CLASSIFIER));
+	json_object_boolean_add(json, "byClass", target->parts & CLASSIFIERS);
 	if (target->group.id)
 		json_object_int_add(json, "nexthopGroupId", target->group.id);
 	route_json(json, target);
@@ -133,7 +135,7 @@ static void target_show(struct vty *vty, const struct zsr_target *target)
 			key->family == AF_INET ? "IPv4" : "IPv6");
 	if (target->group.id)
 		vty_out(vty, ", group %u", target->group.id);
-	if (target->parts & (1U << ZSR_PART_CLASSIFIER))
+	if (target->parts & CLASSIFIERS)
 		vty_out(vty, ", by class");
 	vty_out(vty, "%s%s\n", target->error ? ": " : "", target->error ? target->error : "");
 

@@ -5,10 +5,10 @@ from ipaddress import ip_address, ip_network
 
 import pytest
 from lib.srpolicy import wire
-from lib.srpolicy.plan import GOLD, HEADEND_LOCATOR, SILVER, endpoint_end
+from lib.srpolicy.plan import GOLD, HEADEND_LOCATOR, IGP, SILVER, endpoint_end
 from lib.srpolicy.poll import expect
 
-from .example import (ROUTES, VIA_GOLD, VIA_SILVER, announce_children, announce_parent,
+from .example import (DROPPED, ROUTES, VIA_GOLD, VIA_SILVER, announce_children, announce_parent,
                       expect_list_invalid)
 
 pytestmark = [pytest.mark.bgpd, pytest.mark.pathd]
@@ -16,6 +16,13 @@ pytestmark = [pytest.mark.bgpd, pytest.mark.pathd]
 BSID, OTHER_BSID = "2001:db8:b:f001::", "2001:db8:b:f002::"
 # What the source wants visited after the policy.
 LAST = SILVER.sid(9)
+TRAFFIC_CLASS_2 = """table netdev traffic_class {
+    chain remark { @nh,20,3 set 2; }
+    chain out {
+        type filter hook egress device headend priority 0; meta protocol 0x8847 goto remark
+    }
+}
+"""
 
 
 def expect_binding(net, color, wanted):
@@ -101,6 +108,43 @@ def test_a_parents_binding_sid_steers_by_class(net, controller, probe):
     with net.source_route(ROUTES[1:], f"seg6 mode encap segs {BSID},{LAST}"):
         probe.expect_classes(ROUTES[1:], {1: (*VIA_GOLD, LAST), 2: (*VIA_SILVER, LAST)},
                              default=("igp", LAST))
+
+
+def announce_labelled_parent(controller, classes, drop=()):
+    controller.announce(100, wire.enlp(4), wire.segment_list(GOLD.label))
+    controller.announce(200, wire.enlp(4), wire.segment_list(SILVER.label))
+    controller.announce(300, wire.binding_sid(5000), wire.per_flow(classes, drop))
+
+
+def test_a_parents_binding_label_steers_by_class(net, controller, probe):
+    gold, silver, igp = ("gold", GOLD.label, 16009), ("silver", SILVER.label, 16009), ("igp", 16009)
+    announce_labelled_parent(controller, {1: 100, 2: 200, 7: 200}, drop=[2])
+    net.transits["igp"].ip(f"route replace 16009 via inet {IGP.far.ipv4(2)}", "-family", "mpls")
+    with arriving_with(net, 5000):
+        probe.expect_classes(ROUTES, {1: gold, 2: silver, 7: silver}, default=igp)
+        net.set_link(SILVER, False)
+        probe.expect_classes(ROUTES, {1: gold, 2: DROPPED}, default=igp)
+        net.set_link(SILVER, True)
+        announce_labelled_parent(controller, {1: 200, 2: 100})
+        probe.expect_classes(ROUTES, {1: silver, 2: gold}, default=igp)
+
+        # A Traffic Class in the label counts before the payload's DSCP.
+        net.source.run("nft", "-f", "-", stdin=TRAFFIC_CLASS_2)
+        try:
+            probe.expect_classes(ROUTES, {}, default=gold)
+        finally:
+            net.source.run("nft", "delete table netdev traffic_class")
+
+        controller.announce(300, wire.binding_sid(5000), wire.segment_list(SILVER.label))
+        probe.expect_classes(ROUTES, {}, default=silver)
+
+
+def test_a_binding_label_keeps_the_weights_of_lists_to_one_neighbour(net, controller, probe):
+    controller.announce(100, wire.binding_sid(5000), wire.segment_list(GOLD.label, 16001, weight=1),
+                        wire.segment_list(GOLD.label, 16002, weight=3))
+    with arriving_with(net, 5000):
+        probe.expect_shares(ROUTES, {(GOLD.label, 16001, 16009): 1 / 4,
+                                     (GOLD.label, 16002, 16009): 3 / 4})
 
 
 def test_a_list_may_start_with_a_binding_sid(net, controller, probe):
