@@ -12,17 +12,21 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from multiprocessing import Pool
 from pathlib import Path
 from xml.etree import ElementTree
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 TREE = Path("/build/frr")
 OUT = CHECKOUT / "out"
-PARTS = ["lint", "unit", "fuzz", "topotests"]
+# These only compute, so they can take the time that the topotests spend waiting.
+PATIENT_PARTS = ["lint", "unit", "fuzz"]
+PARTS = [*PATIENT_PARTS, "topotests"]
 # A topotest whose folder has this file needs no SRv6, MPLS or VRF, and skips emulation.
 ANY_KERNEL = "any-kernel"
 PYTEST = ["python3", "-m", "pytest", "-p", "no:cacheprovider", "-ra", "--tb=short"]
@@ -30,6 +34,7 @@ PYTEST = ["python3", "-m", "pytest", "-p", "no:cacheprovider", "-ra", "--tb=shor
 KEEP_LOGS = '"$@" || { status=$?; cp -r /tmp/topotests "$0" 2>/dev/null; exit $status; }'
 
 Tally = Counter[str]
+Jobs = dict[str, Callable[[Path], Tally]]
 
 
 def tally_of(status: int, reports: list[Path]) -> Tally:
@@ -93,7 +98,7 @@ def topotest(target: str, options: list[str], logs: Path) -> Tally:
     return tally_of(status, [report])
 
 
-def jobs_of(part: str, options: list[str]) -> dict[str, Callable[[Path], Tally]]:
+def jobs_of(part: str, options: list[str]) -> Jobs:
     folders = sorted({path.parent.name for path in CHECKOUT.glob("tests/topotests/*/test_*.py")})
     if part == "lint":
         return {"lint": lint}
@@ -109,17 +114,9 @@ def jobs_of(part: str, options: list[str]) -> dict[str, Callable[[Path], Tally]]
     sys.exit(f"no tests are called '{part}': try {', '.join(PARTS + folders)}")
 
 
-def main() -> int:
-    options = [word for word in sys.argv[1:] if word.startswith("-")]
-    parts = [word for word in sys.argv[1:] if word not in options] or PARTS
-    if {"-h", "--help"} & set(options):
-        print(__doc__, end="")
-        return 0
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    jobs = {name: job for part in parts for name, job in jobs_of(part, options).items()}
-
-    total: Tally = Counter()
-    lines = []
+def run(jobs: Jobs) -> list[tuple[str, Tally]]:
+    """Returns each job's line for the summary, and its tally."""
+    results = []
     for name, job in jobs.items():
         print(f"== {name}", flush=True)
         logs = OUT / name.replace("/", ".")
@@ -127,11 +124,47 @@ def main() -> int:
         logs.mkdir(parents=True)
         start = time.monotonic()
         tally = job(logs)
-        total += tally
         result = f"FAILED, see {logs.relative_to(CHECKOUT)}" if tally["failed"] else "ok"
-        lines.append(f"{name:40} {time.monotonic() - start:5.0f} s  {result}")
+        results.append((f"{name:40} {time.monotonic() - start:5.0f} s  {result}", tally))
         if not tally["failed"]:
             shutil.rmtree(logs)
+    return results
+
+
+def step_back(output: int) -> None:
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    os.nice(19)
+    os.dup2(output, sys.stdout.fileno())
+    os.dup2(output, sys.stderr.fileno())
+
+
+def run_both(patient: Jobs, others: Jobs) -> list[tuple[str, Tally]]:
+    if not patient or not others:
+        return run(patient | others)
+    with (tempfile.TemporaryFile("w+", errors="replace") as output,
+          Pool(1, step_back, [output.fileno()]) as pool):
+        beside = pool.apply_async(run, [patient])
+        results = run(others)
+        results = beside.get() + results
+        output.seek(0)
+        shutil.copyfileobj(output, sys.stdout)
+    return results
+
+
+def main() -> int:
+    options = [word for word in sys.argv[1:] if word.startswith("-")]
+    parts = [word for word in sys.argv[1:] if word not in options] or PARTS
+    if {"-h", "--help"} & set(options):
+        print(__doc__, end="")
+        return 0
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+    patient: Jobs = {}
+    others: Jobs = {}
+    for part in parts:
+        (patient if part in PATIENT_PARTS else others).update(jobs_of(part, options))
+    lines, tallies = zip(*run_both(patient, others))
+    total: Tally = sum(tallies, Counter())
     print("", *lines, summary(total), sep="\n")
     return 1 if total["failed"] else 0
 
