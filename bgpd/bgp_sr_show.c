@@ -42,13 +42,24 @@ void bgp_sr_nlri_json(json_object *json, const struct prefix *prefix)
 	json_object_string_addf(json, "endpoint", "%pIA", &nlri.key.endpoint);
 }
 
-void bgp_sr_json_stream(struct vty *vty, const struct prefix *key, json_object *json, bool first)
+struct bgp_sr_view bgp_sr_view(struct bgp *bgp, afi_t afi, bool json)
 {
-	vty_out(vty, first ? "\n" : ",\n");
-	if (key)
-		vty_out(vty, "\"%pFX\":", key);
-	vty_out(vty, "%s", json_object_to_json_string_ext(json, JSON_C_TO_STRING_NOSLASHESCAPE));
-	json_object_free(json);
+	return (struct bgp_sr_view){ .instance = QOBJ_ID(bgp), .afi = afi, .json = json };
+}
+
+struct bgp_dest *bgp_sr_view_next(struct bgp_sr_view *view)
+{
+	struct bgp *bgp = QOBJ_GET_TYPESAFE(view->instance, bgp);
+	struct bgp_table *table = bgp ? bgp->rib[view->afi][SAFI_SR_POLICY] : NULL;
+	struct bgp_dest *dest;
+
+	if (!table)
+		return NULL;
+
+	dest = view->last.family ? bgp_table_get_next(table, &view->last) : bgp_table_top(table);
+	if (dest)
+		prefix_copy(&view->last, bgp_dest_get_prefix(dest));
+	return dest;
 }
 
 /* The caller frees it. */
@@ -244,40 +255,51 @@ static unsigned long show_route(struct vty *vty, struct bgp_dest *dest, bool det
 		count++;
 	}
 	if (paths)
-		bgp_sr_json_stream(vty, bgp_dest_get_prefix(dest), paths, first);
+		sr_json_stream(vty, bgp_dest_get_prefix(dest), paths, first);
 	return count;
 }
 
-void bgp_sr_show_routes(struct vty *vty, struct bgp *bgp, afi_t afi, uint32_t color, bool detail,
-			bool json)
+static bool show_next_route(struct vty *vty, void *state)
 {
-	unsigned long routes = 0, paths = 0;
+	struct bgp_sr_view *view = state;
+	struct bgp_dest *dest = bgp_sr_view_next(view);
 
-	if (json) {
+	if (!dest) {
+		vty_out(vty,
+			view->json ? "\n},\"totalRoutes\":%lu,\"totalPaths\":%lu}\n"
+				   : "\nDisplayed %lu routes and %lu total paths\n",
+			view->routes, view->paths);
+		return false;
+	}
+	if (!view->color || bgp_sr_nlri(&view->last).key.color == view->color) {
+		unsigned long count = show_route(vty, dest, view->detail, view->json,
+						 !view->routes);
+
+		view->routes += count > 0;
+		view->paths += count;
+	}
+	bgp_dest_unlock_node(dest);
+	return true;
+}
+
+int bgp_sr_show_routes(struct vty *vty, struct bgp *bgp, afi_t afi, uint32_t color, uint16_t flags)
+{
+	struct bgp_sr_view view = bgp_sr_view(bgp, afi, CHECK_FLAG(flags, BGP_SHOW_OPT_JSON));
+
+	view.color = color;
+	view.detail = CHECK_FLAG(flags, BGP_SHOW_OPT_ROUTES_DETAIL | BGP_SHOW_OPT_JSON_DETAIL);
+	if (view.json) {
 		vty_out(vty, "{\"routerId\":\"%pI4\",\"localAS\":%u,\"routes\":{", &bgp->router_id,
 			bgp->as);
-	} else if (!detail) {
+	} else if (!view.detail) {
 		vty_out(vty, "Local router ID is %pI4, local AS %s\n", &bgp->router_id,
 			bgp->as_pretty);
 		vty_out(vty, "Status codes: S stale, > best\n\n");
 		vty_out(vty, "   %-34s %-16s %-9s %10s  %s\n", "[Distinguisher][Color][Endpoint]",
 			"From", "Type", "Preference", "Status");
 	}
-
-	bgp_sr_each_dest (bgp, afi, dest) {
-		unsigned long count;
-
-		if (color && bgp_sr_nlri(bgp_dest_get_prefix(dest)).key.color != color)
-			continue;
-		count = show_route(vty, dest, detail, json, !routes);
-		routes += count > 0;
-		paths += count;
-	}
-
-	if (json)
-		vty_out(vty, "\n},\"totalRoutes\":%lu,\"totalPaths\":%lu}\n", routes, paths);
-	else
-		vty_out(vty, "\nDisplayed %lu routes and %lu total paths\n", routes, paths);
+	return vty_walk(CHECK_FLAG(flags, BGP_SHOW_OPT_NESTED) ? NULL : bm->master, vty,
+			show_next_route, &view, sizeof(view));
 }
 
 static bool needs_ip_prefix(enum bgp_show_type type)
@@ -291,8 +313,6 @@ bool bgp_sr_show(struct vty *vty, struct bgp *bgp, afi_t afi, enum bgp_show_type
 		 uint16_t flags, int *result)
 {
 	bool json = CHECK_FLAG(flags, BGP_SHOW_OPT_JSON);
-	bool detail = type == bgp_show_type_detail ||
-		      CHECK_FLAG(flags, BGP_SHOW_OPT_ROUTES_DETAIL | BGP_SHOW_OPT_JSON_DETAIL);
 
 	/* Among other families, the output must have their form. */
 	if (CHECK_FLAG(flags, BGP_SHOW_OPT_AFI_ALL | BGP_SHOW_OPT_AFI_IP | BGP_SHOW_OPT_AFI_IP6))
@@ -304,8 +324,9 @@ bool bgp_sr_show(struct vty *vty, struct bgp *bgp, afi_t afi, enum bgp_show_type
 	}
 	if (type != bgp_show_type_normal && type != bgp_show_type_detail)
 		return false;
-	bgp_sr_show_routes(vty, bgp, afi, 0, detail, json);
-	*result = CMD_SUCCESS;
+	if (type == bgp_show_type_detail)
+		SET_FLAG(flags, BGP_SHOW_OPT_ROUTES_DETAIL);
+	*result = bgp_sr_show_routes(vty, bgp, afi, 0, flags);
 	return true;
 }
 

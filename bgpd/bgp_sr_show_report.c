@@ -302,31 +302,42 @@ static void report_show(struct vty *vty, const struct bgp_path_info *path,
 	bgp_sr_contents_show(vty, 4, report);
 }
 
-void bgp_sr_show_reports(struct vty *vty, struct bgp *bgp, afi_t afi, bool json)
+static bool show_next_reports(struct vty *vty, void *state)
 {
-	unsigned long count = 0;
+	struct bgp_sr_view *view = state;
+	struct bgp_dest *dest = bgp_sr_view_next(view);
+
+	if (!dest) {
+		vty_out(vty,
+			view->json ? "\n],\"totalReports\":%lu}\n" : "\nDisplayed %lu reports\n",
+			view->paths);
+		return false;
+	}
+	bgp_sr_each_path (dest, path) {
+		struct ipaddr reporter;
+		struct sr_path *report = report_of(path, &reporter);
+
+		if (!report)
+			continue;
+		if (view->json)
+			sr_json_stream(vty, NULL, report_json(path, report, &reporter),
+				       !view->paths);
+		else
+			report_show(vty, path, report, &reporter);
+		sr_path_free(&report);
+		view->paths++;
+	}
+	bgp_dest_unlock_node(dest);
+	return true;
+}
+
+int bgp_sr_show_reports(struct vty *vty, struct bgp *bgp, afi_t afi, bool json)
+{
+	struct bgp_sr_view view = bgp_sr_view(bgp, afi, json);
 
 	if (json)
 		vty_out(vty, "{\"reports\":[");
-	bgp_sr_each_dest (bgp, afi, dest)
-		bgp_sr_each_path (dest, path) {
-			struct ipaddr reporter;
-			struct sr_path *report = report_of(path, &reporter);
-
-			if (!report)
-				continue;
-			if (json)
-				bgp_sr_json_stream(vty, NULL, report_json(path, report, &reporter),
-						   !count);
-			else
-				report_show(vty, path, report, &reporter);
-			sr_path_free(&report);
-			count++;
-		}
-	if (json)
-		vty_out(vty, "\n],\"totalReports\":%lu}\n", count);
-	else
-		vty_out(vty, "\nDisplayed %lu reports\n", count);
+	return vty_walk(bm->master, vty, show_next_reports, &view, sizeof(view));
 }
 
 /* What that headend says under that NLRI, or NULL. */
@@ -380,7 +391,7 @@ static void show_origin(struct vty *vty, struct bgp *bgp, const struct bgp_sr_lo
 		json_object_boolean_add(json, "stale", stale);
 		if (report)
 			bgp_sr_contents_json(sr_json_object(json, "report"), report);
-		bgp_sr_json_stream(vty, NULL, json, first);
+		sr_json_stream(vty, NULL, json, first);
 	} else {
 		vty_out(vty, "%-40pFX %-15pI4 %10u  ", &prefix, &local->headend,
 			ours ? ours->preference : 0);
@@ -396,21 +407,40 @@ static void show_origin(struct vty *vty, struct bgp *bgp, const struct bgp_sr_lo
 	sr_path_free(&report);
 }
 
-void bgp_sr_show_originated(struct vty *vty, struct bgp *bgp, afi_t afi, bool json)
+static bool show_next_origin(struct vty *vty, void *state)
 {
-	struct bgp_sr_local *local;
-	unsigned long count = 0;
+	struct bgp_sr_view *view = state;
+	struct bgp *bgp = QOBJ_GET_TYPESAFE(view->instance, bgp);
+	struct bgp_sr_local *local = bgp_sr_locals_first(&bgp_sr_originated), last;
+
+	if (view->last.family) {
+		last.nlri = bgp_sr_nlri(&view->last);
+		local = bgp_sr_locals_find_gteq(&bgp_sr_originated, &last);
+		if (local && !bgp_sr_local_cmp(local, &last))
+			local = bgp_sr_locals_next(&bgp_sr_originated, local);
+	}
+	if (!bgp || !local) {
+		vty_out(vty,
+			view->json ? "\n],\"totalOriginated\":%lu}\n"
+				   : "\nDisplayed %lu candidate paths\n",
+			view->paths);
+		return false;
+	}
+
+	view->last = bgp_sr_prefix(&local->nlri);
+	if (bgp_sr_nlri_afi(&local->nlri) == view->afi)
+		show_origin(vty, bgp, local, view->json, !view->paths++);
+	return true;
+}
+
+int bgp_sr_show_originated(struct vty *vty, struct bgp *bgp, afi_t afi, bool json)
+{
+	struct bgp_sr_view view = bgp_sr_view(bgp, afi, json);
 
 	if (json)
 		vty_out(vty, "{\"originated\":[");
 	else
 		vty_out(vty, "%-40s %-15s %10s  %-12s %s\n", "[Distinguisher][Color][Endpoint]",
 			"Headend", "Preference", "Name", "Headend's report");
-	frr_each (bgp_sr_locals, &bgp_sr_originated, local)
-		if (bgp_sr_nlri_afi(&local->nlri) == afi)
-			show_origin(vty, bgp, local, json, !count++);
-	if (json)
-		vty_out(vty, "\n],\"totalOriginated\":%lu}\n", count);
-	else
-		vty_out(vty, "\nDisplayed %lu candidate paths\n", count);
+	return vty_walk(bm->master, vty, show_next_origin, &view, sizeof(view));
 }

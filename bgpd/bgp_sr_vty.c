@@ -304,11 +304,10 @@ DEFPY(show_bgp_sr_policy_view, show_bgp_sr_policy_view_cmd,
 	if (!bgp)
 		return CMD_WARNING;
 	if (reports)
-		bgp_sr_show_reports(vty, bgp, afi, !!json);
-	else if (originated)
-		bgp_sr_show_originated(vty, bgp, afi, !!json);
-	else
-		bgp_sr_show_errors(vty, bgp, afi, !!json);
+		return bgp_sr_show_reports(vty, bgp, afi, !!json);
+	if (originated)
+		return bgp_sr_show_originated(vty, bgp, afi, !!json);
+	bgp_sr_show_errors(vty, bgp, afi, !!json);
 	return CMD_SUCCESS;
 }
 
@@ -327,8 +326,8 @@ DEFPY(show_bgp_sr_policy_color, show_bgp_sr_policy_color_cmd,
 
 	if (!bgp)
 		return CMD_WARNING;
-	bgp_sr_show_routes(vty, bgp, ipv4 ? AFI_IP : AFI_IP6, color, true, !!json);
-	return CMD_SUCCESS;
+	return bgp_sr_show_routes(vty, bgp, ipv4 ? AFI_IP : AFI_IP6, color,
+				  BGP_SHOW_OPT_ROUTES_DETAIL | (json ? BGP_SHOW_OPT_JSON : 0));
 }
 
 DEFPY(clear_bgp_sr_policy_errors, clear_bgp_sr_policy_errors_cmd,

@@ -151,8 +151,6 @@ extern void sr_get_bsid_message(struct sr_reader *r, struct sr_bsid_message *mes
 enum sr_query {
 	/* A VRF's name as text, and an address; the answer is an sr_steering. */
 	SR_QUERY_STEERING,
-	/* A key; the answer is a series of sr_counter. */
-	SR_QUERY_COUNTERS,
 };
 
 /* One nexthop of a route. */

@@ -191,6 +191,25 @@ json_object *sr_json_element(json_object *array)
 	return object;
 }
 
+void sr_json_open(struct vty *vty, json_object *head, const char *key)
+{
+	const char *text;
+
+	sr_json_array(head, key);
+	text = json_object_to_json_string_ext(head, JSON_C_TO_STRING_NOSLASHESCAPE);
+	vty_out(vty, "%.*s", (int)(strlen(text) - strlen("]}")), text);
+	json_object_free(head);
+}
+
+void sr_json_stream(struct vty *vty, const struct prefix *key, json_object *json, bool first)
+{
+	vty_out(vty, first ? "\n" : ",\n");
+	if (key)
+		vty_out(vty, "\"%pFX\":", key);
+	vty_out(vty, "%s", json_object_to_json_string_ext(json, JSON_C_TO_STRING_NOSLASHESCAPE));
+	json_object_free(json);
+}
+
 static void segment_json(json_object *json, const struct sr_segment *segment)
 {
 	const struct sr_segment_shape *shape = &sr_segment_shapes[segment->type];

@@ -29,6 +29,14 @@ extern json_object *sr_json_object(json_object *json, const char *key);
 extern json_object *sr_json_array(json_object *json, const char *key);
 extern json_object *sr_json_element(json_object *array);
 
+/*
+ * For a view that is never built whole. The first prints and frees an object, but leaves it open,
+ * in an array under that key. The second prints and frees an element, or with a key a member.
+ */
+extern void sr_json_open(struct vty *vty, json_object *head, const char *key);
+extern void sr_json_stream(struct vty *vty, const struct prefix *key, json_object *json,
+			   bool first);
+
 /* The whole path, without type, preference and name, as lines with that indent. */
 extern void sr_path_show(struct vty *vty, int indent, const struct sr_path *path);
 /* Its parts, for callers that add a state. remark, unless NULL, ends the first line. */

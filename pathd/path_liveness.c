@@ -185,8 +185,9 @@ static const char *mode_name(const struct path_session *session)
 	return session->probe.settings.mode == SR_PROBE_ECHO ? "echo" : "sbfd";
 }
 
-static void session_json(json_object *json, const struct path_session *session)
+static json_object *session_json(const struct path_session *session)
 {
+	json_object *json = json_object_new_object();
 	const struct sr_probe *probe = &session->probe;
 
 	json_object_string_add(json, "mode", mode_name(session));
@@ -197,6 +198,7 @@ static void session_json(json_object *json, const struct path_session *session)
 	json_object_object_add(json, "sids", sr_stack_json(probe->list));
 	if (probe->reverse)
 		json_object_object_add(json, "reverseSids", sr_stack_json(probe->reverse));
+	return json;
 }
 
 void path_liveness_show(struct vty *vty, bool json)
@@ -205,12 +207,13 @@ void path_liveness_show(struct vty *vty, bool json)
 
 	if (json) {
 		json_object *top = json_object_new_object();
-		json_object *array = sr_json_array(top, "sessions");
 
 		json_object_boolean_add(top, "bfddConnected", channel.up);
+		sr_json_open(vty, top, "sessions");
 		frr_each (path_sessions, &sessions, session)
-			session_json(sr_json_element(array), session);
-		vty_json(vty, top);
+			sr_json_stream(vty, NULL, session_json(session),
+				       session == path_sessions_first(&sessions));
+		vty_out(vty, "\n]}\n");
 		return;
 	}
 

@@ -318,9 +318,8 @@ static const char *state_of(const struct announcement *announcement)
 
 void path_originate_show(struct vty *vty, bool json)
 {
-	json_object *top = json ? json_object_new_object() : NULL;
-	json_object *array = json ? sr_json_array(top, "candidatePaths") : NULL;
-
+	if (json)
+		vty_out(vty, "{\"candidatePaths\":[");
 	sr_each (announcement, announced, darr_len(announced)) {
 		const struct sr_nlri *nlri = &announcement->nlri;
 		const struct sr_path *path = announcement->path;
@@ -335,16 +334,17 @@ void path_originate_show(struct vty *vty, bool json)
 			sr_path_show(vty, 4, path);
 			continue;
 		}
-		entry = sr_json_element(array);
+		entry = json_object_new_object();
 		json_object_int_add(entry, "color", nlri->key.color);
 		json_object_string_addf(entry, "endpoint", "%pIA", &nlri->key.endpoint);
 		json_object_string_addf(entry, "headend", "%pI4", &announcement->headend);
 		json_object_int_add(entry, "distinguisher", nlri->distinguisher);
 		json_object_string_add(entry, "state", state_of(announcement));
 		sr_path_json(entry, path);
+		sr_json_stream(vty, NULL, entry, announcement == announced);
 	}
 	if (json)
-		vty_json(vty, top);
+		vty_out(vty, "\n]}\n");
 }
 
 void path_originate_fini(void)

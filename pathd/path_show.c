@@ -9,6 +9,7 @@
 #include "lib/darr.h"
 #include "lib/printfrr.h"
 #include "lib/sr_policy_show.h"
+#include "lib/vty_walk.h"
 
 #include "pathd/pathd.h"
 #include "pathd/path_bgp.h"
@@ -36,6 +37,19 @@ enum column {
 
 struct row {
 	char cells[COLUMNS][PATH_NAME_TEXT_SIZE];
+};
+
+/* What "show sr-te policy" asks for, and how far it has come. */
+struct view {
+	bool json, detail, tree;
+	bool by_color, by_state, active;
+	struct sr_policy_key wanted;
+	char name[PATH_NAME_TEXT_SIZE + 1];
+
+	size_t widths[COLUMNS];
+	struct sr_policy_key last;
+	bool started;
+	size_t shown;
 };
 
 static void fill_row(struct row *row, const struct srte_policy *policy)
@@ -92,18 +106,43 @@ static void show_outcome(struct vty *vty, const struct path_node *node)
 	}
 }
 
+static bool has_name(const struct srte_policy *policy, const char *name)
+{
+	const struct path_choice *choice;
+	char text[PATH_NAME_TEXT_SIZE];
+
+	frr_each (path_choices_const, &policy->sr.node.choices, choice) {
+		snprintfrr(text, sizeof(text), "%pSRN", choice->path->name);
+		if (strmatch(text, name))
+			return true;
+	}
+	return strmatch(path_policy_name(policy, text, sizeof(text)), name);
+}
+
+static bool matches(const struct view *view, const struct srte_policy *policy)
+{
+	return (!view->by_color || policy->color == view->wanted.color) &&
+	       (!view->wanted.endpoint.ipa_type ||
+		!ipaddr_cmp(&policy->endpoint, &view->wanted.endpoint)) &&
+	       (!view->name[0] || has_name(policy, view->name)) &&
+	       (!view->by_state || view->active == (policy->status == SRTE_POLICY_STATUS_UP));
+}
+
 /* Not a ttable: that cannot take a name with a "|" in it, and holds every cell at once. */
-static void show_table(struct vty *vty, const struct srte_policy **policies)
+static void show_titles(struct vty *vty, struct view *view)
 {
 	static const char *const titles[] = { "Endpoint", "Color", "Name", "BSID", "Status" };
 	static const char last_title[] = "Active path, or why there is none";
-	size_t widths[COLUMNS], total = strlen(last_title) + 2;
+	size_t *widths = view->widths, total = strlen(last_title) + 2;
+	struct srte_policy *policy;
 	struct row row;
 
 	for (size_t i = 0; i < COLUMNS; i++)
 		widths[i] = strlen(titles[i]);
-	sr_each (policy, policies, darr_len(policies)) {
-		fill_row(&row, *policy);
+	RB_FOREACH (policy, srte_policy_head, &srte_policies) {
+		if (!matches(view, policy))
+			continue;
+		fill_row(&row, policy);
 		for (size_t i = 0; i < COLUMNS; i++)
 			widths[i] = MAX(widths[i], strlen(row.cells[i]));
 	}
@@ -116,15 +155,17 @@ static void show_table(struct vty *vty, const struct srte_policy **policies)
 	while (--total)
 		vty_out(vty, "-");
 	vty_out(vty, "\n");
+}
 
-	sr_each (policy, policies, darr_len(policies)) {
-		fill_row(&row, *policy);
-		for (size_t i = 0; i < COLUMNS; i++)
-			vty_out(vty, " %-*s ", (int)widths[i], row.cells[i]);
-		vty_out(vty, " ");
-		show_outcome(vty, &(*policy)->sr.node);
-		vty_out(vty, "\n");
-	}
+static void show_row(struct vty *vty, const struct view *view, const struct srte_policy *policy)
+{
+	struct row row;
+
+	fill_row(&row, policy);
+	for (size_t i = 0; i < COLUMNS; i++)
+		vty_out(vty, " %-*s ", (int)view->widths[i], row.cells[i]);
+	vty_out(vty, " ");
+	show_outcome(vty, &policy->sr.node);
 	vty_out(vty, "\n");
 }
 
@@ -329,31 +370,59 @@ static void show_detail(struct vty *vty, const struct srte_policy *policy)
 	vty_out(vty, "\n");
 }
 
-/* One policy's objects at a time, and not a tree of all. */
-static void show_json(struct vty *vty, const struct srte_policy **policies, bool detail)
+static void show_item(struct vty *vty, struct view *view, const struct srte_policy *policy)
 {
-	vty_out(vty, "{\"policies\":[");
-	sr_each (policy, policies, darr_len(policies)) {
-		json_object *json = path_policy_json(*policy, detail);
+	bool first = !view->shown++;
 
-		vty_out(vty, "%s\n%s", policy == policies ? "" : ",",
-			json_object_to_json_string_ext(json, JSON_C_TO_STRING_NOSLASHESCAPE));
-		json_object_put(json);
+	if (view->json) {
+		sr_json_stream(vty, NULL, path_policy_json(policy, view->detail), first);
+		return;
 	}
-	vty_out(vty, "\n]}\n");
+
+	if (first && (view->detail || view->tree))
+		vty_out(vty, "\n");
+	else if (first)
+		show_titles(vty, view);
+
+	if (view->detail)
+		show_detail(vty, policy);
+	else if (view->tree)
+		show_tree(vty, &policy->sr.node, "");
+	else
+		show_row(vty, view, policy);
 }
 
-static bool has_name(const struct srte_policy *policy, const char *name)
+static struct srte_policy *policy_after(const struct sr_policy_key *key)
 {
-	const struct path_choice *choice;
-	char text[PATH_NAME_TEXT_SIZE];
+	struct srte_policy wanted, *policy;
 
-	frr_each (path_choices_const, &policy->sr.node.choices, choice) {
-		snprintfrr(text, sizeof(text), "%pSRN", choice->path->name);
-		if (strmatch(text, name))
-			return true;
+	wanted.color = key->color;
+	wanted.endpoint = key->endpoint;
+	policy = RB_NFIND(srte_policy_head, &srte_policies, &wanted);
+	if (policy && !sr_policy_key_cmp(&policy->sr.node.key, key))
+		return RB_NEXT(srte_policy_head, policy);
+	return policy;
+}
+
+static bool show_next(struct vty *vty, void *state)
+{
+	struct view *view = state;
+	const struct srte_policy *policy = view->started ? policy_after(&view->last)
+							 : RB_MIN(srte_policy_head, &srte_policies);
+
+	if (policy) {
+		view->started = true;
+		view->last = policy->sr.node.key;
+		if (matches(view, policy))
+			show_item(vty, view, policy);
+	} else if (view->json) {
+		vty_out(vty, "\n]}\n");
+	} else if (!view->shown) {
+		vty_out(vty, "No SR Policies to display.\n\n");
+	} else if (!view->detail && !view->tree) {
+		vty_out(vty, "\n");
 	}
-	return strmatch(path_policy_name(policy, text, sizeof(text)), name);
+	return policy;
 }
 
 static struct ipaddr address_of(const char *text)
@@ -384,34 +453,18 @@ DEFPY(show_policy, show_policy_cmd,
       "Each policy with its constituents below it\n"
       JSON_STR)
 {
-	struct ipaddr address = address_of(endpoint_str);
-	const struct srte_policy **policies = NULL;
-	struct srte_policy *policy;
+	struct view view = { .json = json,
+			     .detail = detail,
+			     .tree = tree,
+			     .by_color = color_str,
+			     .by_state = state,
+			     .active = state && strmatch(state, "active"),
+			     .wanted = { .color = color, .endpoint = address_of(endpoint_str) } };
 
-	RB_FOREACH (policy, srte_policy_head, &srte_policies)
-		if ((!color_str || policy->color == (uint32_t)color) &&
-		    (!endpoint_str || !ipaddr_cmp(&policy->endpoint, &address)) &&
-		    (!name || has_name(policy, name)) &&
-		    (!state ||
-		     strmatch(state, "active") == (policy->status == SRTE_POLICY_STATUS_UP)))
-			darr_push(policies, policy);
-
-	if (json) {
-		show_json(vty, policies, detail);
-	} else if (!policies) {
-		vty_out(vty, "No SR Policies to display.\n\n");
-	} else if (detail || tree) {
-		vty_out(vty, "\n");
-		sr_each (each, policies, darr_len(policies))
-			if (detail)
-				show_detail(vty, *each);
-			else
-				show_tree(vty, &(*each)->sr.node, "");
-	} else {
-		show_table(vty, policies);
-	}
-	darr_free(policies);
-	return CMD_SUCCESS;
+	strlcpy(view.name, name ? name : "", sizeof(view.name));
+	if (json)
+		vty_out(vty, "{\"policies\":[");
+	return vty_walk(master, vty, show_next, &view, sizeof(view));
 }
 
 DEFPY(show_summary, show_summary_cmd,

@@ -152,14 +152,14 @@ static void show_tally(struct vty *vty, json_object *rows, const struct zsr_tall
 }
 
 /* Shows the policy that starts with that tally, and returns the next one's first. */
-static struct zsr_tally *show_policy(struct vty *vty, json_object *policies,
-				     struct zsr_tally *tally)
+static struct zsr_tally *show_policy(struct vty *vty, bool as_json, struct zsr_tally *tally)
 {
+	bool first = tally == tallies_first(&all_tallies);
 	const struct sr_policy_key *key = &tally->key;
-	json_object *rows = policies ? json_object_new_array() : NULL, *json;
+	json_object *rows = as_json ? json_object_new_array() : NULL, *json;
 	struct zsr_count total = {};
 
-	if (!policies)
+	if (!as_json)
 		vty_out(vty, "Policy %pSRK\n  Class      Packets           Bytes  Segments\n", key);
 
 	for (; tally && !sr_policy_key_cmp(&tally->key, key);
@@ -171,32 +171,34 @@ static struct zsr_tally *show_policy(struct vty *vty, json_object *policies,
 			show_tally(vty, rows, tally, count);
 	}
 
-	if (!policies) {
+	if (!as_json) {
 		vty_out(vty, "  Total %12" PRIu64 " %15" PRIu64 "\n", total.packets, total.bytes);
 		return tally;
 	}
 
 	json = json_object_new_object();
-	json_object_array_add(policies, json);
 	json_object_int_add(json, "color", key->color);
 	json_object_string_addf(json, "endpoint", "%pIA", &key->endpoint);
 	zsr_count_json(json, total);
 	json_object_object_add(json, "counters", rows);
+	sr_json_stream(vty, NULL, json, first);
 	return tally;
 }
 
 void zsr_counters_show(struct vty *vty, bool as_json)
 {
-	json_object *json = as_json ? json_object_new_object() : NULL;
-	json_object *policies = as_json ? json_object_new_array() : NULL;
 	struct zsr_tally *tally = tallies_first(&all_tallies);
 
-	while (tally)
-		tally = show_policy(vty, policies, tally);
+	if (as_json) {
+		json_object *json = json_object_new_object();
 
-	if (json)
-		json_object_object_add(json, "policies", policies);
-	zsr_egress_show(vty, json);
-	if (json)
-		vty_json(vty, json);
+		zsr_egress_show(vty, json);
+		sr_json_open(vty, json, "policies");
+	}
+	while (tally)
+		tally = show_policy(vty, as_json, tally);
+	if (as_json)
+		vty_out(vty, "\n]}\n");
+	else
+		zsr_egress_show(vty, NULL);
 }

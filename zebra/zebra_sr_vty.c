@@ -7,6 +7,7 @@
 
 #include "lib/command.h"
 #include "lib/darr.h"
+#include "lib/sr_policy_show.h"
 
 #include "zebra/zebra_sr.h"
 #include "zebra/zebra_sr_anchor.h"
@@ -27,26 +28,10 @@ static const char *const part_names[ZSR_PARTS] = {
 	[ZSR_PART_VRF_RULE] = "vrf-rule",     [ZSR_PART_LABEL_CLASSIFIER] = "label-classifier",
 };
 
-static json_object *append_object(json_object *array)
-{
-	json_object *json = json_object_new_object();
-
-	json_object_array_add(array, json);
-	return json;
-}
-
-static json_object *add_array(json_object *json, const char *name)
-{
-	json_object *array = json_object_new_array();
-
-	json_object_object_add(json, name, array);
-	return array;
-}
-
 static json_object *append_key(json_object *array, const struct sr_policy_key *key)
 {
 	const struct zsr_policy *policy = zsr_policy_find(key);
-	json_object *json = append_object(array);
+	json_object *json = sr_json_element(array);
 
 	json_object_int_add(json, "color", key->color);
 	json_object_string_addf(json, "endpoint", "%pIA", &key->endpoint);
@@ -70,7 +55,7 @@ static void route_json(json_object *json, const struct zsr_target *target)
 	if (!target->steered)
 		return;
 
-	array = add_array(json, "srPolicies");
+	array = sr_json_array(json, "srPolicies");
 	for (size_t i = 0; i < darr_len(target->key.legs); i++)
 		if (leg_is_steered(target, i))
 			json_object_string_addf(append_key(array, &target->policies[i]), "nexthop",
@@ -105,9 +90,9 @@ void zebra_sr_route_show(struct vty *vty, json_object *json, const struct route_
 	}
 }
 
-static void target_json(json_object *array, const struct zsr_target *target)
+static json_object *target_json(const struct zsr_target *target)
 {
-	json_object *json = append_object(array), *colors = add_array(json, "colors");
+	json_object *json = json_object_new_object(), *colors = sr_json_array(json, "colors");
 	const struct zsr_target_key *key = &target->key;
 
 	sr_each (color, key->colors, darr_len(key->colors))
@@ -122,6 +107,7 @@ static void target_json(json_object *array, const struct zsr_target *target)
 	if (target->group.id)
 		json_object_int_add(json, "nexthopGroupId", target->group.id);
 	route_json(json, target);
+	return json;
 }
 
 static void target_show(struct vty *vty, const struct zsr_target *target)
@@ -161,10 +147,11 @@ static size_t stale_policies(void)
 	return count;
 }
 
-static void summary_json(json_object *json)
+static json_object *summary_json(void)
 {
+	json_object *json = json_object_new_object();
 	const struct zsr_ledger_counts *counts = zsr_ledger_counts();
-	json_object *parts = add_array(json, "sharedParts");
+	json_object *parts = sr_json_array(json, "sharedParts");
 
 	for (int part = 0; part < ZSR_PARTS; part++)
 		if (zsr_base_has(part))
@@ -178,6 +165,7 @@ static void summary_json(json_object *json)
 	json_object_int_add(json, "lostKernelObjects", (int64_t)counts->losses);
 	if (zsr_base.problem[0])
 		json_object_string_add(json, "problem", zsr_base.problem);
+	return json;
 }
 
 static void summary_show(struct vty *vty)
@@ -207,22 +195,23 @@ DEFPY (show_zebra_sr_policy,
        "With each set of routes that is steered alike\n"
        JSON_STR)
 {
-	json_object *json = as_json ? json_object_new_object() : NULL;
-	json_object *targets = json && detail ? add_array(json, "targets") : NULL;
-	struct zsr_target *target = NULL;
+	struct zsr_target *first = detail ? zsr_target_next(NULL) : NULL;
 
-	if (json)
-		summary_json(json);
+	if (as_json && !detail)
+		return vty_json(vty, summary_json());
+
+	if (as_json)
+		sr_json_open(vty, summary_json(), "targets");
 	else
 		summary_show(vty);
-
-	while (detail && (target = zsr_target_next(target))) {
-		if (json)
-			target_json(targets, target);
+	for (struct zsr_target *target = first; target; target = zsr_target_next(target))
+		if (as_json)
+			sr_json_stream(vty, NULL, target_json(target), target == first);
 		else
 			target_show(vty, target);
-	}
-	return json ? vty_json(vty, json) : CMD_SUCCESS;
+	if (as_json)
+		vty_out(vty, "\n]}\n");
+	return CMD_SUCCESS;
 }
 
 DEFPY (show_sr_te_counters,
