@@ -4,7 +4,7 @@
 set -euo pipefail
 
 folder=/build/frr/tests/topotests/sr_policy_bench
-native=(ingest reflect learn load unicast)
+native=(ingest reflect learn busy load unicast)
 in_lab=(install change failover forward liveness)
 
 # Debian's own package stands for stock FRR. It is unpacked, and never installed.

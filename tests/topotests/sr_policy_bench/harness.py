@@ -5,6 +5,7 @@ import socket
 import statistics
 import threading
 import time
+from contextlib import contextmanager
 from functools import partial
 from ipaddress import IPv4Address
 from pathlib import Path
@@ -13,6 +14,7 @@ from struct import unpack_from
 from lib.srpolicy import wire
 from lib.srpolicy.network import Network, PacketNetwork, run_without_pytest
 from lib.srpolicy.plan import ENDPOINT, GOLD, SILVER
+from lib.srpolicy.vty import Vty
 
 RUNS = 3
 STOCK = "/opt/stock-frr"
@@ -73,6 +75,30 @@ def timed(start, finished, interval=0.01):
     start()
     wait_for(finished, interval)
     return time.monotonic() - began
+
+
+@contextmanager
+def slowest_answers(*daemons):
+    """Asks each daemon ten times a second meanwhile, and keeps its longest wait by name."""
+    slowest, done = {daemon.name: 0 for daemon in daemons}, threading.Event()
+
+    def ask(name, client):
+        while not done.wait(0.1):
+            seconds = timed(lambda: client.command("echo PING"), lambda: True)
+            slowest[name] = max(slowest[name], seconds)
+        client.close()
+
+    clients = {daemon.name: Vty(daemon.path) for daemon in daemons}
+    assert all([client.connect() for client in clients.values()])
+    threads = [threading.Thread(target=ask, args=item) for item in clients.items()]
+    for thread in threads:
+        thread.start()
+    try:
+        yield slowest
+    finally:
+        done.set()
+        for thread in threads:
+            thread.join()
 
 
 def summary(net):

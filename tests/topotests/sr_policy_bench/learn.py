@@ -1,22 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """10,000 and 100,000 paths from bgpd into pathd. No first SID resolves, so zebra has no work."""
 
-import time
-
 from harness import RUNS, QuietNetwork, compare, explicit_paths, figure, resident, summary, timed
 
 
 def measure(count):
     with QuietNetwork() as net:
         speaker, pathd = net.speaker().connect(), net.headend.pathd.process
-        updates, before, slowest = explicit_paths(speaker, count), resident(pathd), 0
+        updates, before = explicit_paths(speaker, count), resident(pathd)
 
         def holds(wanted):
-            nonlocal slowest
-            asked = time.monotonic()
-            policies = summary(net)["policies"]
-            slowest = max(slowest, time.monotonic() - asked)
-            return policies == wanted
+            return summary(net)["policies"] == wanted
 
         seconds = timed(lambda: speaker.send(updates), lambda: holds(count), 0.005)
         sizes = [resident(pathd) - before]
@@ -24,7 +18,7 @@ def measure(count):
             timed(speaker.close, lambda: holds(0))
             timed(lambda: speaker.connect().send(updates), lambda: holds(count))
             sizes.append(resident(pathd) - before)
-        return seconds, sizes[0], sizes[-1] / sizes[0], slowest
+        return seconds, sizes[0], sizes[-1] / sizes[0]
 
 
 def run():
@@ -34,7 +28,6 @@ def run():
     compare("memory for ten times as many", figure("100,000 paths", large[1], "MB", 1e-6)
             / figure("10,000 paths", small[1], "MB", 1e-6), at_most=12)
     figure("memory after two more rounds, to the first's", large[2], "")
-    figure("pathd's slowest answer meanwhile", large[3], "s")
 
 
 if __name__ == "__main__":

@@ -5,19 +5,15 @@ import random
 import select
 import socket
 import statistics
-import sys
 import time
 from ipaddress import ip_network
-from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
-
-from lib.srpolicy.network import PacketNetwork, run_without_pytest  # noqa: E402
-from lib.srpolicy.plan import GOLD  # noqa: E402
-from lib.srpolicy.poll import TIMEOUT  # noqa: E402
-from lib.srpolicy.router import DAEMONS  # noqa: E402
-from sr_policy_liveness.support import (ECHO, PLANES, ROUTES, announce_pair,  # noqa: E402
-                                        black_hole, expect_states)
+from lib.srpolicy.network import PacketNetwork, run_without_pytest
+from lib.srpolicy.plan import GOLD
+from lib.srpolicy.poll import TIMEOUT
+from lib.srpolicy.router import DAEMONS
+from sr_policy_liveness.support import (ECHO, PLANES, ROUTES, announce_pair, black_hole,
+                                        expect_states)
 
 FAULTS = 20
 INTERVAL, MULTIPLIER = 0.2, 3
