@@ -19,6 +19,7 @@
 #include "zebra/zebra_sr_relay.h"
 #include "zebra/zebra_sr_rnh.h"
 #include "zebra/zebra_sr_route.h"
+#include "zebra/zebra_sr_stream.h"
 #include "zebra/zebra_sr_vty.h"
 #include "zebra/zebra_sr_watch.h"
 
@@ -342,6 +343,7 @@ void zebra_sr_init(void)
 	zsr_targets_init();
 	zsr_vty_init();
 	zsr_probe_init();
+	zsr_stream_init();
 	zebra_sr_relay_open(&zsr_pathd);
 	zebra_sr_relay_open(&zsr_bgpd);
 	hook_register(zebra_sr_query, answer_query);
@@ -350,6 +352,7 @@ void zebra_sr_init(void)
 void zebra_sr_terminate(bool retain)
 {
 	terminated = true;
+	zsr_stream_finish(retain);
 	if (retain)
 		zsr_ledger_retain();
 

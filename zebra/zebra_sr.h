@@ -23,6 +23,7 @@ extern void zebra_sr_init(void);
 extern void zebra_sr_terminate(bool retain);
 /* What an earlier zebra left in the kernel can go. */
 extern void zebra_sr_sweep(void);
+extern void zebra_sr_config_write(struct vty *vty);
 
 /* Routes */
 extern void zebra_sr_route_set_colors(struct route_entry *re, const struct zapi_route *api);

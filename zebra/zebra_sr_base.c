@@ -35,6 +35,8 @@ struct refusal {
 
 struct zsr_base zsr_base;
 
+DEFINE_HOOK(zsr_settings_changed, (), ());
+
 static size_t users[ZSR_PARTS];
 static struct refusal refusals[ZSR_PARTS];
 /* A darr. */
@@ -241,6 +243,7 @@ void zsr_base_configure(struct sr_settings *settings)
 
 	sr_settings_free(old);
 	*old = *settings;
+	hook_call(zsr_settings_changed);
 	memset(refusals, 0, sizeof(refusals));
 	if (zsr_base.parts)
 		apply();
@@ -273,6 +276,7 @@ void zebra_sr_link_changed(const struct interface *ifp)
 
 void zebra_sr_source_changed(void)
 {
+	hook_call(zsr_settings_changed);
 	zsr_base_check_soon(false);
 }
 

@@ -7,6 +7,7 @@
 #ifndef _FRR_ZEBRA_SR_BASE_H
 #define _FRR_ZEBRA_SR_BASE_H
 
+#include "lib/hook.h"
 #include "lib/sr_policy_settings.h"
 
 #include "zebra/zebra_sr_ledger.h"
@@ -37,6 +38,9 @@ struct zsr_base {
 };
 
 extern struct zsr_base zsr_base;
+
+/* The settings, or the configured encapsulation source address. */
+DECLARE_HOOK(zsr_settings_changed, (), ());
 
 static inline bool zsr_base_has(enum zsr_part part)
 {

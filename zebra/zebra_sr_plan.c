@@ -136,11 +136,16 @@ static void add_igp(struct plan *plan)
 	}
 }
 
+/* The SRH's last entry is the one that a reduced header leaves out. */
+bool zsr_stack_is_reduced(const struct sr_stack *stack)
+{
+	return stack->reduced && stack->path_segment.plane != SR_PLANE_SRV6;
+}
+
 static void add_srv6(struct plan *plan, const struct sr_stack *stack)
 {
 	bool path_segment = stack->path_segment.plane == SR_PLANE_SRV6;
-	/* The SRH's last entry is the one that a reduced header leaves out. */
-	struct zsr_hop hop = { .type = ZSR_HOP_SRV6, .reduced = stack->reduced && !path_segment };
+	struct zsr_hop hop = { .type = ZSR_HOP_SRV6, .reduced = zsr_stack_is_reduced(stack) };
 
 	if (path_segment)
 		hop.sids[hop.count++] = stack->path_segment.value.address;
@@ -152,7 +157,17 @@ static void add_srv6(struct plan *plan, const struct sr_stack *stack)
 }
 
 /* RFC 9830 2.4.5, and without an ENLP, RFC 9256 4.1. */
-static void push_explicit_null(struct plan *plan, struct zsr_hop *hop, enum sr_enlp enlp)
+bool zsr_wants_explicit_null(const struct zsr_policy *policy, const struct sr_stack *stack,
+			     int family)
+{
+	enum sr_enlp enlp = stack->enlp;
+
+	if (enlp == SR_ENLP_UNSET && IS_IPADDR_V4(&policy->key.endpoint))
+		enlp = SR_ENLP_IPV6;
+	return enlp == SR_ENLP_BOTH || enlp == (family == AF_INET ? SR_ENLP_IPV4 : SR_ENLP_IPV6);
+}
+
+static void push_explicit_null(struct plan *plan, struct zsr_hop *hop, const struct sr_stack *stack)
 {
 	int family = plan->target->key.family;
 	mpls_label_t label = family == AF_INET ? MPLS_LABEL_IPV4_EXPLICIT_NULL
@@ -162,9 +177,7 @@ static void push_explicit_null(struct plan *plan, struct zsr_hop *hop, enum sr_e
 	    (hop->count && hop->labels[hop->count - 1] == label))
 		return;
 
-	if (enlp == SR_ENLP_UNSET && IS_IPADDR_V4(&plan->model.policy->key.endpoint))
-		enlp = SR_ENLP_IPV6;
-	if (enlp == SR_ENLP_BOTH || enlp == (family == AF_INET ? SR_ENLP_IPV4 : SR_ENLP_IPV6) ||
+	if (zsr_wants_explicit_null(plan->model.policy, stack, family) ||
 	    (family == AF_INET6 && !hop->count && IS_IPADDR_V4(&hop->gate)))
 		push_label(plan, hop, label);
 }
@@ -225,7 +238,7 @@ static void add_mpls(struct plan *plan, const struct sr_stack *stack)
 		if (stack->path_segment.plane == SR_PLANE_MPLS)
 			push_label(plan, &hop, stack->path_segment.value.label);
 		push_service_labels(plan, &hop);
-		push_explicit_null(plan, &hop, stack->enlp);
+		push_explicit_null(plan, &hop, stack);
 		add_link(plan, &hop);
 	}
 }

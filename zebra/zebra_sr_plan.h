@@ -25,6 +25,12 @@ struct zsr_way {
 extern bool zsr_plan(struct zsr_target *target, const struct zsr_policy *const *policies,
 		     unsigned int fc, struct zsr_way **ways);
 
+/* Whether an SRv6 list is sent with H.Encaps.Red. */
+extern bool zsr_stack_is_reduced(const struct sr_stack *stack);
+/* Whether the policy's SR-MPLS list ends in an explicit null, for unlabelled packets. */
+extern bool zsr_wants_explicit_null(const struct zsr_policy *policy, const struct sr_stack *stack,
+				    int family);
+
 /* Whether packets can leave by that label of the label table. */
 extern bool zsr_label_is_up(mpls_label_t label);
 /* The first of its nexthops that leave this router, or NULL. */

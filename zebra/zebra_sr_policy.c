@@ -14,6 +14,8 @@
 
 DEFINE_MTYPE_STATIC(ZEBRA, SR_POLICY, "SR Policy");
 
+DEFINE_HOOK(zsr_policy_changed, (const struct sr_policy_key *key), (key));
+
 static int policy_cmp(const struct zsr_policy *a, const struct zsr_policy *b)
 {
 	return sr_policy_key_cmp(&a->key, &b->key);
@@ -101,6 +103,7 @@ static void disown(struct zsr_target **target)
 static void policy_free(struct zsr_policy *policy)
 {
 	zsr_policies_del(&policies, policy);
+	hook_call(zsr_policy_changed, &policy->key);
 	sr_each (binding, policy->bindings, SR_POLICY_BSIDS_MAX)
 		disown(binding);
 	disown(&policy->target);
@@ -194,6 +197,7 @@ void zsr_policy_set(struct sr_policy_message *message)
 		zsr_debug("%pSRK is on group %u", &policy->key, policy->target->group.id);
 		set_name(policy, message->name);
 		set_bindings(policy, message);
+		hook_call(zsr_policy_changed, &policy->key);
 		send_result(&policy->key, policy->sequence, zsr_policy_error(policy));
 		if (!policy->count_packets)
 			zsr_tallies_forget(&policy->key);

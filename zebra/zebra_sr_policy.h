@@ -30,6 +30,9 @@ struct zsr_policy {
 	struct zsr_target *bindings[SR_POLICY_BSIDS_MAX];
 };
 
+/* The policy has been set or deleted. */
+DECLARE_HOOK(zsr_policy_changed, (const struct sr_policy_key *key), (key));
+
 /* zebra's ends of the channels. */
 extern struct sr_channel zsr_pathd, zsr_bgpd;
 

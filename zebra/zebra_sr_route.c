@@ -16,6 +16,8 @@
 
 DEFINE_MTYPE_STATIC(ZEBRA, SR_ROUTE, "SR Policy route");
 
+DEFINE_HOOK(zsr_route_changed, (const struct zsr_route *route), (route));
+
 /* Leaves room to divide a nexthop's weight among the legs that it inherits. */
 #define WEIGHT_UNIT 65536
 
@@ -54,11 +56,22 @@ static void attach(struct zsr_route *route, struct zsr_target *target)
 	}
 }
 
+/* The caller has counted the route among the target's written ones. */
+static void set_written(struct zsr_route *route, struct zsr_target *target)
+{
+	if (!route->written && !target)
+		return;
+
+	zsr_target_unwrite(&route->written);
+	route->written = target;
+	hook_call(zsr_route_changed, route);
+}
+
 void zebra_sr_route_free(struct route_entry *re)
 {
 	if (re->sr && !finished) {
 		attach(re->sr, NULL);
-		zsr_target_unwrite(&re->sr->written);
+		set_written(re->sr, NULL);
 	}
 	XFREE(MTYPE_SR_ROUTE, re->sr);
 }
@@ -419,12 +432,10 @@ bool zebra_sr_route_write(struct route_node *rn, struct route_entry *re, struct 
 		route->losses = target->losses;
 		target->written++;
 	}
-	if (old)
-		zsr_target_unwrite(&old->written);
-	if (route) {
-		zsr_target_unwrite(&route->written);
-		route->written = target;
-	}
+	if (old && old != route)
+		set_written(old, NULL);
+	if (route)
+		set_written(route, target);
 	return !same;
 }
 

@@ -33,6 +33,9 @@ struct zsr_route {
 
 DECLARE_DLIST(zsr_routes, struct zsr_route, item);
 
+/* The route has been put on a group, or taken off it: see written. */
+DECLARE_HOOK(zsr_route_changed, (const struct zsr_route *route), (route));
+
 /* Its gateway, if any, with an IPv4-mapped address as IPv4. */
 extern struct ipaddr zsr_nexthop_gate(const struct nexthop *nexthop);
 

@@ -20,6 +20,8 @@
 
 DEFINE_MTYPE_STATIC(ZEBRA, SR_TARGET, "SR Policy target");
 
+DEFINE_HOOK(zsr_target_changed, (const struct zsr_target *target, bool gone), (target, gone));
+
 #define RETRY_SECONDS 2
 /* Deleting a group deletes its routes, so the data plane gets time to move them off it. */
 #define GRACE_MSEC	500
@@ -194,6 +196,7 @@ static void adopt(struct zsr_target *target, const struct zsr_policy **policies,
 		target->policies[i] = policies[i] ? policies[i]->key : (struct sr_policy_key){};
 	}
 	target->steered = steered;
+	hook_call(zsr_target_changed, target, false);
 	if (requeue)
 		zsr_routes_requeue(target);
 	if (!steered && !target->written)
@@ -322,6 +325,7 @@ struct zsr_target *zsr_target_get(struct zsr_target_key *key, bool *is_new)
 
 static void destroy(struct zsr_target *target)
 {
+	hook_call(zsr_target_changed, target, true);
 	zsr_uninstall(target);
 	zsr_watch_clear(target);
 	enqueue(target, NULL);

@@ -7,6 +7,7 @@
 #ifndef _FRR_ZEBRA_SR_TARGET_H
 #define _FRR_ZEBRA_SR_TARGET_H
 
+#include "lib/hook.h"
 #include "lib/sr_policy_message.h"
 #include "lib/typesafe.h"
 
@@ -93,6 +94,9 @@ struct zsr_target {
 	struct zsr_target_idle_item idle_item;
 	struct timeval idle_since;
 };
+
+/* It has been updated, or is about to be freed. */
+DECLARE_HOOK(zsr_target_changed, (const struct zsr_target *target, bool gone), (target, gone));
 
 extern void zsr_target_key_free(struct zsr_target_key *key);
 /* Adds a colour to the key's last leg. */
