@@ -53,8 +53,9 @@ static bool open_socket(enum role role, int family, int type, int protocol)
 
 	if (is_open(role))
 		return true;
-	frr_with_privs (&bglobal.bfdd_privs)
+	frr_with_privs (&bglobal.bfdd_privs) {
 		sockets[role].fd = socket(family, type | SOCK_NONBLOCK | SOCK_CLOEXEC, protocol);
+	}
 	if (!is_open(role))
 		return false;
 

@@ -311,11 +311,10 @@ struct attr *bgp_sr_attr_new(struct bgp *bgp, afi_t afi, struct bgp_sr_value *va
 	attr.mp_nexthop_len = afi == AFI_IP ? BGP_ATTR_NHLEN_IPV4 : BGP_ATTR_NHLEN_IPV6_GLOBAL;
 	attr.sr_policy = value;
 
-	if (target.s_addr) {
+	if (target.s_addr)
 		add_address_community(&attr, ECOMMUNITY_ROUTE_TARGET, target);
-	} else {
+	else
 		bgp_attr_set_community(&attr, community_str2com("no-advertise"));
-	}
 	if (report) {
 		SET_FLAG(attr.flag, ATTR_FLAG_BIT(BGP_ATTR_LOCAL_PREF));
 		attr.local_pref = 0;

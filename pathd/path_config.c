@@ -32,7 +32,7 @@ void path_config_read_options(struct path_options *options, const struct lyd_nod
 	const struct lyd_node *node = yang_child(parent, "options");
 	const struct lyd_node *liveness = yang_child(node, "liveness");
 
-#define READ(field, reader, leaf) options->field = reader(node, leaf, options->field)
+#define READ(field, reader, leaf) (options->field = reader(node, leaf, options->field))
 	READ(reduced, yang_choice, "encapsulation");
 	READ(compress, yang_choice, "compression");
 	READ(enlp, yang_choice, "explicit-null");

@@ -11,7 +11,7 @@
 #include "pathd/path_module.h"
 
 /* With detail, its history too. */
-extern json_object *path_policy_json(const struct srte_policy *policy, bool detail);
+extern struct json_object *path_policy_json(const struct srte_policy *policy, bool detail);
 
 /* Adds action, share and SIDs. */
 extern void path_hop_json(json_object *json, const struct sr_hop *hop);

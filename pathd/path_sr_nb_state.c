@@ -100,24 +100,32 @@ static const void *next_entry(const char *xpath, struct nb_cb_get_next_args *arg
 	return json_object_array_get_idx(array, next);
 }
 
-/* get_next is not told which list it is asked about. */
-#define STATE_LISTS(LIST)                                                                          \
-	LIST(binding_sids, "binding-sids")                                                         \
-	LIST(class_array, "class-array")                                                           \
-	LIST(forwarding, "forwarding")                                                             \
-	LIST(paths, "candidate-paths")                                                             \
-	LIST(constituents, "candidate-paths/constituents")                                         \
-	LIST(lists, "candidate-paths/segment-lists")                                               \
-	LIST(segments, "candidate-paths/segment-lists/segments")                                   \
-	LIST(reverse, "candidate-paths/segment-lists/reverse/segments")                            \
-	LIST(history, "history")
+struct state_list {
+	const char *xpath;
+	const void *(*next)(struct nb_cb_get_next_args *args);
+};
 
-#define DEFINE_NEXT(name, path)                                                                    \
+/* get_next is not told which list it is asked about. */
+#define DEFINE_LIST(name, path)                                                                    \
 	static const void *next_##name(struct nb_cb_get_next_args *args)                           \
 	{                                                                                          \
 		return next_entry(STATE_XPATH "/" path, args);                                     \
-	}
-STATE_LISTS(DEFINE_NEXT)
+	}                                                                                          \
+	static const struct state_list name##_list = { STATE_XPATH "/" path, next_##name }
+
+DEFINE_LIST(binding_sids, "binding-sids");
+DEFINE_LIST(class_array, "class-array");
+DEFINE_LIST(forwarding, "forwarding");
+DEFINE_LIST(paths, "candidate-paths");
+DEFINE_LIST(constituents, "candidate-paths/constituents");
+DEFINE_LIST(lists, "candidate-paths/segment-lists");
+DEFINE_LIST(segments, "candidate-paths/segment-lists/segments");
+DEFINE_LIST(reverse, "candidate-paths/segment-lists/reverse/segments");
+DEFINE_LIST(history, "history");
+
+static const struct state_list *const state_lists[] = {
+	&binding_sids_list, &class_array_list, &forwarding_list, &paths_list, &constituents_list, &lists_list, &segments_list, &reverse_list, &history_list,
+};
 
 static int attach(const struct lysc_node *schema, void *arg)
 {
@@ -141,8 +149,8 @@ void path_sr_state_init(void)
 	state_schema = nb_node_find(STATE_XPATH)->snode;
 	yang_snodes_iterate_subtree(state_schema, NULL, attach, 0, NULL);
 
-#define ATTACH_NEXT(name, path) nb_node_find(STATE_XPATH "/" path)->cbs.get_next = next_##name;
-	STATE_LISTS(ATTACH_NEXT)
+	for (size_t i = 0; i < array_size(state_lists); i++)
+		nb_node_find(state_lists[i]->xpath)->cbs.get_next = state_lists[i]->next;
 }
 
 void path_sr_state_fini(void)

@@ -12,7 +12,8 @@
 extern void zebra_sr_relay_init(void);
 
 /* Handles ZEBRA_SR_POLICY_MESSAGE. */
-extern void zebra_sr_relay_read(ZAPI_HANDLER_ARGS);
+extern void zebra_sr_relay_read(struct zserv *client, struct zmsghdr *hdr, struct stream *msg,
+				struct zebra_vrf *zvrf);
 
 /* Opens zebra's own channel to channel->remote. */
 extern void zebra_sr_relay_open(struct sr_channel *channel);
