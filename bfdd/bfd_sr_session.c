@@ -118,6 +118,10 @@ static void set_verdict(struct session *session, enum verdict verdict)
 {
 	if (session->verdict == verdict)
 		return;
+	if (bglobal.debug_peer_event)
+		zlog_debug("SR Policy segment list %pSRT is %s, after %" PRIu64 " probes",
+			   session->probe.list, verdict == VERDICT_UP ? "up" : "down",
+			   (uint64_t)session->sender.sequence);
 	session->verdict = verdict;
 	session->sender.up = verdict == VERDICT_UP;
 	session->complained &= !session->sender.up;

@@ -14,10 +14,10 @@
 #include "bgpd/bgp_aspath.h"
 #include "bgpd/bgp_community.h"
 #include "bgpd/bgp_ecommunity.h"
-#include "bgpd/bgp_errors.h"
 #include "bgpd/bgp_lcommunity.h"
 #include "bgpd/bgp_route.h"
 #include "bgpd/bgp_sr_local.h"
+#include "bgpd/bgp_sr_log.h"
 #include "bgpd/bgp_updgrp.h"
 
 /* More than an UPDATE's header, NLRI and attributes of a fixed size. */
@@ -159,7 +159,7 @@ static bool fits(struct update_subgroup *subgroup, struct bgp_dest *dest, struct
 
 	if (monotime(NULL) >= next_log) {
 		flog_warn(
-			EC_BGP_UPDGRP_ATTR_LEN,
+			EC_BGP_SR_POLICY_UNSENT,
 			"SR Policy %pFX is not sent to %s: its UPDATE has %zu octets, and the session allows %u",
 			&prefix, peer->host, size, peer->max_packet_size);
 		next_log = monotime(NULL) + LOG_INTERVAL_SECONDS;

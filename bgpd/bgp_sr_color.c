@@ -11,11 +11,11 @@
 #include "bgpd/bgpd.h"
 #include "bgpd/bgp_attr.h"
 #include "bgpd/bgp_ecommunity.h"
-#include "bgpd/bgp_errors.h"
 #include "bgpd/bgp_nexthop.h"
 #include "bgpd/bgp_nht.h"
 #include "bgpd/bgp_route.h"
 #include "bgpd/bgp_sr_color.h"
+#include "bgpd/bgp_sr_log.h"
 
 DEFINE_MTYPE_STATIC(BGPD, BGP_SR_UP_POLICY, "BGP SR Policy in zebra");
 
@@ -139,7 +139,7 @@ void bgp_sr_colors_add(struct zapi_route *route, const struct zapi_nexthop *next
 
 	if (!complete && monotime(NULL) >= next_log) {
 		flog_warn(
-			EC_BGP_ZEBRA_SEND,
+			EC_BGP_SR_POLICY_COLORS,
 			"%pFX has more than %d colors over all its next hops: the lowest of next hop %pIA do not steer it",
 			&route->prefix, SR_COLORS_MAX, &color.endpoint);
 		next_log = monotime(NULL) + LOG_INTERVAL_SECONDS;

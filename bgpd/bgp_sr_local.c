@@ -8,10 +8,10 @@
 #include "lib/darr.h"
 
 #include "bgpd/bgp_sr_local.h"
-#include "bgpd/bgp_errors.h"
 #include "bgpd/bgp_route.h"
 #include "bgpd/bgp_sr_announce.h"
 #include "bgpd/bgp_sr_attr.h"
+#include "bgpd/bgp_sr_log.h"
 
 DEFINE_MTYPE_STATIC(BGPD, BGP_SR_LOCAL, "BGP SR Policy from pathd");
 
@@ -69,7 +69,7 @@ static struct bgp_sr_value *translate(const struct bgp_sr_local *local)
 	} else {
 		struct prefix prefix = bgp_sr_prefix(&local->nlri);
 
-		flog_err(EC_BGP_UPDGRP_ATTR_LEN,
+		flog_err(EC_BGP_SR_POLICY_UNSENT,
 			 "SR Policy %pFX is not sent: it is too long for the configured code points",
 			 &prefix);
 	}
@@ -92,13 +92,14 @@ static void originate(struct bgp *bgp, struct bgp_dest *dest, const struct bgp_s
 	struct attr *attr = bgp_sr_attr_new(bgp, afi, local->value, local->headend, false);
 	struct bgp_path_info *path = own_path(bgp, dest);
 
+	if (path && path->attr == attr && !CHECK_FLAG(path->flags, BGP_PATH_REMOVED)) {
+		bgp_attr_unintern(&attr);
+		return;
+	}
 	if (!path) {
 		path = info_make(ZEBRA_ROUTE_BGP, BGP_ROUTE_STATIC, 0, bgp->peer_self, attr, dest);
 		SET_FLAG(path->flags, BGP_PATH_VALID);
 		bgp_path_info_add(dest, path);
-	} else if (path->attr == attr && !CHECK_FLAG(path->flags, BGP_PATH_REMOVED)) {
-		bgp_attr_unintern(&attr);
-		return;
 	} else {
 		bgp_path_info_restore(dest, path);
 		bgp_path_info_set_flag(dest, path, BGP_PATH_ATTR_CHANGED);

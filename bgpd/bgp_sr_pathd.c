@@ -16,6 +16,7 @@
 #include "bgpd/bgp_route.h"
 #include "bgpd/bgp_sr_attr.h"
 #include "bgpd/bgp_sr_local.h"
+#include "bgpd/bgp_sr_log.h"
 #include "bgpd/bgp_sr_receive.h"
 #include "bgpd/bgp_vty.h"
 
@@ -64,6 +65,8 @@ static void send_node(struct bgp_dest *dest, const struct bgp_path_info *best)
 					     usable ? SR_RECORD_PATH_SET : SR_RECORD_PATH_DELETE),
 			    &message);
 	sr_channel_end(&channel);
+	bgp_sr_debug("%pFX is %s pathd%s", bgp_dest_get_prefix(dest),
+		     usable ? "given to" : "taken from", message.stale ? ", as stale" : "");
 	COND_FLAG(dest->flags, BGP_NODE_SR_SENT, usable);
 	COND_FLAG(dest->flags, BGP_NODE_SR_SENT_STALE, message.stale);
 }
@@ -264,13 +267,19 @@ static void sweep(struct event *event)
 static void receive_path(enum sr_record type, struct sr_reader *r)
 {
 	bool report = type == SR_RECORD_REPORT_SET || type == SR_RECORD_REPORT_DELETE;
+	bool deleted = type == SR_RECORD_ORIGINATE_DELETE || type == SR_RECORD_REPORT_DELETE;
 	struct sr_path_message message;
+	struct prefix prefix;
 
 	sr_get_path_message(r, &message);
 	r->failed |= IS_IPADDR_NONE(&message.nlri.key.endpoint) || message.value.left > UINT16_MAX;
 	if (r->failed)
 		return;
-	if (type == SR_RECORD_ORIGINATE_DELETE || type == SR_RECORD_REPORT_DELETE)
+
+	prefix = bgp_sr_prefix(&message.nlri);
+	bgp_sr_debug("%pFX: pathd %s its %s", &prefix, deleted ? "withdraws" : "sends",
+		     report ? "state report" : "candidate path");
+	if (deleted)
 		bgp_sr_local_delete(&message.nlri, report);
 	else if (!report || sent.report_interval)
 		bgp_sr_local_set(&message, report);
@@ -293,6 +302,7 @@ static void changed(void)
 {
 	struct bgp *bgp = bgp_sr_instance();
 
+	bgp_sr_debug("channel to pathd is %s", channel.up ? "up" : "down");
 	if (!channel.up) {
 		drop_queue();
 		bgp_sr_local_mark_stale();

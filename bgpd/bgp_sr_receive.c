@@ -7,10 +7,10 @@
 
 #include "bgpd/bgp_sr_receive.h"
 #include "bgpd/bgp_addpath.h"
-#include "bgpd/bgp_errors.h"
 #include "bgpd/bgp_packet.h"
 #include "bgpd/bgp_route.h"
 #include "bgpd/bgp_sr_attr.h"
+#include "bgpd/bgp_sr_log.h"
 
 #define LOG_INTERVAL_SECONDS 10
 
@@ -55,7 +55,7 @@ static void log_error(struct peer *peer, struct bgp_sr_fault_count *count,
 	if (count->unlogged)
 		snprintf(others, sizeof(others), " (and %u more since the last such line)",
 			 count->unlogged);
-	flog_warn(EC_BGP_ATTRIBUTE_PARSE_WITHDRAW, "%pBP SR Policy %s treated as withdrawn: %s%s%s",
+	flog_warn(EC_BGP_SR_POLICY_WITHDRAWN, "%pBP SR Policy %s treated as withdrawn: %s%s%s",
 		  peer, nlri, sr_faults[verdict->fault].text, where, others);
 	count->unlogged = 0;
 	count->next_log = error->time + LOG_INTERVAL_SECONDS;
@@ -123,7 +123,7 @@ static int give_up_family(struct peer *peer, afi_t afi)
 		return BGP_NLRI_PARSE_ERROR_PACKET_OVERFLOW;
 
 	flog_err(
-		EC_BGP_UPDATE_RCV,
+		EC_BGP_SR_POLICY_NLRI,
 		"%pBP sent SR Policy NLRI that cannot be read: ignoring %s sr-policy until the session is reset",
 		peer, afi2str_lower(afi));
 	bgp_sr_peer(peer, afi)->disabled = true;

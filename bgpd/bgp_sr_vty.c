@@ -7,6 +7,7 @@
 
 #include "bgpd/bgp_sr_vty.h"
 #include "bgpd/bgp_route.h"
+#include "bgpd/bgp_sr_log.h"
 #include "bgpd/bgp_sr_receive.h"
 #include "bgpd/bgp_sr_show.h"
 #include "bgpd/bgp_vty.h"
@@ -347,6 +348,17 @@ DEFPY(clear_bgp_sr_policy_errors, clear_bgp_sr_policy_errors_cmd,
 	return CMD_SUCCESS;
 }
 
+DEFPY(debug_bgp_sr_policy, debug_bgp_sr_policy_cmd,
+      "[no] debug bgp sr-policy",
+      NO_STR
+      DEBUG_STR
+      BGP_STR
+      "Candidate paths and reports between bgpd and pathd\n")
+{
+	DEBUG_MODE_SET(&bgp_sr_debugging, DEBUG_NODE2MODE(vty->node), !no);
+	return CMD_SUCCESS;
+}
+
 void bgp_sr_config_write(struct vty *vty, struct bgp *bgp)
 {
 	if (bgp->inst_type != BGP_INSTANCE_TYPE_DEFAULT)
@@ -412,4 +424,6 @@ void bgp_sr_vty_init(void)
 	install_element(VIEW_NODE, &show_bgp_sr_policy_view_cmd);
 	install_element(VIEW_NODE, &show_bgp_sr_policy_color_cmd);
 	install_element(ENABLE_NODE, &clear_bgp_sr_policy_errors_cmd);
+	install_element(ENABLE_NODE, &debug_bgp_sr_policy_cmd);
+	install_element(CONFIG_NODE, &debug_bgp_sr_policy_cmd);
 }
