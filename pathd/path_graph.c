@@ -45,6 +45,8 @@ struct run {
 	struct path_edge **edges;
 	struct visit **descent, **stack, **order;
 	uint32_t numbers;
+	/* Visits whose parents have been reached; edges of the ancestors that nobody touched. */
+	size_t expanded, extra_edges;
 };
 
 void path_graph_init(struct path_graph *graph)
@@ -151,18 +153,60 @@ static void reach(struct run *run, struct path_node *node)
 	node->visit = darr_len(run->visits);
 }
 
+static size_t edge_count(const struct path_node *node)
+{
+	const struct path_choice *choice;
+	size_t count = 0;
+
+	frr_each (path_choices_const, &node->choices, choice)
+		count += choice->edge_count;
+	return count;
+}
+
 /* Every cycle through a touched node lies among its ancestors. */
 static void reach_ancestors(struct run *run)
 {
-	for (size_t i = 0; i < darr_len(run->visits); i++) {
-		struct path_node *node = run->visits[i].node;
+	for (; run->expanded < darr_len(run->visits); run->expanded++) {
+		struct path_node *node = run->visits[run->expanded].node;
 		struct path_edge *edge = NULL;
 
 		untouch(run->graph, node);
 		run->graph->prepare(node);
-		while ((edge = parent_edge(run->graph, &node->key, edge)))
-			reach(run, edge->choice->node);
+		while ((edge = parent_edge(run->graph, &node->key, edge))) {
+			struct path_node *parent = edge->choice->node;
+
+			if (!parent->visit && !parent->ticket)
+				run->extra_edges += edge_count(parent);
+			reach(run, parent);
+		}
 	}
+}
+
+/* NULL also at a node that was touched again during this run: it must be prepared anew. */
+static struct path_node *next_touched(struct path_graph *graph)
+{
+	struct path_node *node = path_agenda_first(&graph->agenda);
+
+	return node && !node->visit ? node : NULL;
+}
+
+/*
+ * The next run may have the same ancestors. So that all runs together stay within the size of
+ * the graph, this one takes a touched node for each edge that it looks at again.
+ */
+static void take_touched(struct run *run, size_t limit)
+{
+	struct path_node *node;
+	size_t taken = 0;
+
+	do {
+		for (; taken < limit && (node = next_touched(run->graph)); taken++) {
+			untouch(run->graph, node);
+			reach(run, node);
+		}
+		reach_ancestors(run);
+		limit = run->extra_edges;
+	} while (taken < limit && next_touched(run->graph));
 }
 
 static bool can_carry_traffic(const struct path_edge *edge)
@@ -272,14 +316,7 @@ void path_graph_run(struct path_graph *graph, size_t limit)
 {
 	struct run run = { .graph = graph };
 
-	for (; limit && !path_graph_idle(graph); limit--) {
-		struct path_node *node = path_agenda_pop(&graph->agenda);
-
-		node->ticket = 0;
-		reach(&run, node);
-	}
-	reach_ancestors(&run);
-
+	take_touched(&run, limit);
 	sr_each (visit, run.visits, darr_len(run.visits))
 		if (!visit->number)
 			descend(&run, visit);

@@ -41,7 +41,10 @@ extern void path_graph_touch(struct path_graph *graph, struct path_node *node);
 extern void path_graph_set_priority(struct path_graph *graph, struct path_node *node,
 				    uint8_t priority);
 extern bool path_graph_idle(const struct path_graph *graph);
-/* Selects for up to that many touched nodes, by priority (RFC 9256 2.12), and their ancestors. */
+/*
+ * Selects for that many touched nodes, by priority (RFC 9256 2.12), and their ancestors. It takes
+ * more of them if the ancestors are many.
+ */
 extern void path_graph_run(struct path_graph *graph, size_t limit);
 
 #endif /* _FRR_PATH_GRAPH_H */

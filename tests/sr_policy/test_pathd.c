@@ -9,5 +9,7 @@
 
 int main(void)
 {
-	return test_select() + test_stack() + test_model() ? EXIT_FAILURE : EXIT_SUCCESS;
+	int failures = test_select() + test_graph() + test_stack() + test_model();
+
+	return failures ? EXIT_FAILURE : EXIT_SUCCESS;
 }

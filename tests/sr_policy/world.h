@@ -44,6 +44,7 @@ extern double share_of(const struct path_node *node, unsigned int fc, mpls_label
 
 /* The groups of tests; each returns its number of failures. */
 extern int test_select(void);
+extern int test_graph(void);
 extern int test_model(void);
 extern int test_stack(void);
 
