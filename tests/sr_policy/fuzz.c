@@ -5,13 +5,22 @@
 
 #include <zebra.h>
 
+#include "lib/zlog_targets.h"
 #include "tests/sr_policy/properties.h"
 
 #ifndef FUZZ_CHECK
 #define FUZZ_CHECK check_attribute
 #endif
 
+extern int LLVMFuzzerInitialize(int *argc, char ***argv);
 extern int LLVMFuzzerTestOneInput(const uint8_t *data, size_t length);
+
+/* Or each refusal would be logged to the terminal. */
+int LLVMFuzzerInitialize(int *argc, char ***argv)
+{
+	zlog_startup_end();
+	return 0;
+}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t length)
 {

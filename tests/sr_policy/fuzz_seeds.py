@@ -3,6 +3,7 @@
 
 import sys
 from pathlib import Path
+from struct import pack
 
 from srpolicy import wire
 
@@ -21,12 +22,58 @@ PATHS = [
     wire.sub_tlv(100, bytes(6)) + wire.sub_tlv(103, bytes(6))
     + wire.segment_list(wire.sub_tlv(107, bytes(6)), SID),
 ]
-# An octet for the kind of record, then zeros: the fuzzer soon finds the few fields that matter.
-RECORDS = [bytes([kind]) + bytes(200) for kind in range(6)]
+ADDRESS = b"\x10" + wire.packed(SID)
+KEY = pack("!I", 100) + ADDRESS
+LABEL = pack("!BI", 1, 16001)
+STACK = bytes([1, 2, 0, 0, 0]) + 2 * LABEL
+COLORS = b"\1" + 2 * ADDRESS + pack("!IB", 100, 2)
+PREFIX = ADDRESS + b"\x20"
+# In the order of enum record_kind. Zeros stand in for the fields that may be anything.
+RECORDS = [
+    bytes(4) + KEY + bytes(200),
+    KEY + bytes(8) + b"\1" + LABEL + pack("!HBBI", 1, 0, 0xFF, 1) + STACK,
+    KEY + bytes(4) + b"\0\2no",
+    KEY + 2 * LABEL + b"\0",
+    PREFIX + b"\0" + COLORS + b"\1" + ADDRESS + KEY + LABEL,
+    bytes(74) + PREFIX + bytes([4, 240, 0, 0, 0, 8]) + pack("!I", 1) + b"\0\4eth0"
+    + 2 * PREFIX + bytes(12) + pack("!I", 1) + LABEL,
+    pack("!IBIBI", 1, 1, 300, 3, 0) + ADDRESS + 2 * STACK,
+    bytes(8) + ADDRESS + bytes(6) + LABEL,
+    COLORS,
+]
+UP, WHOLE, FIRST, MIDDLE, LAST = 0, 2, 3, 4, 5
+ECHO = bytes([1, 24]) + bytes(22)
+UDP = pack("!4H", 3785, 49152, 32, 0)
+IPV4 = pack("!BxH5xB2x", 0x45, 1460, 17) + 2 * wire.packed(NODE)
+
+
+def ipv6(protocol):
+    return pack("!B3xHBB", 0x60, 1460, protocol, 64) + 2 * wire.packed(SID)
+
+
+def too_big(quote):
+    return pack("!B3xI", 2, 1400) + quote
+
+
+def frame(kind, data=b""):
+    return bytes([2 + len(data), 0, kind]) + data
+
+
+def conversation(kind, record):
+    batch = pack("!BI", kind, len(record)) + record
+    return (frame(UP) + frame(WHOLE, batch) + frame(FIRST, batch[:3]) + frame(MIDDLE, batch[3:9])
+            + frame(LAST, batch[9:]))
+
+
 SEEDS = {
     "attribute": [wire.tunnel(path) for path in PATHS],
     "nlri": [wire.policy_nlri(100, endpoint) * 2 for endpoint in (SID, NODE)],
-    "record": RECORDS,
+    "record": [bytes([kind]) + record for kind, record in enumerate(RECORDS)],
+    "channel": [conversation(*entry) for entry in enumerate(RECORDS)],
+    "reply": [ECHO, bytes([0x20, 0xC0, 3, 24]) + bytes(20), b"\x45" + bytes(19) + UDP + ECHO,
+              b"\x60" + bytes(39) + bytes([17, 2, 4]) + bytes(21) + UDP + ECHO],
+    "icmp": [too_big(ipv6(4) + IPV4), too_big(ipv6(41) + ipv6(17)),
+             too_big(ipv6(43) + bytes([41, 2, 4]) + bytes(21) + ipv6(58) + b"\x80")],
 }
 
 for number, seed in enumerate(SEEDS[sys.argv[1]]):

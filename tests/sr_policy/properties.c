@@ -5,12 +5,19 @@
 
 #include <zebra.h>
 
-#include "lib/sr_policy_message.h"
+#include "lib/stream.h"
+#include "lib/sr_policy_channel.h"
 #include "lib/sr_policy_settings.h"
 #include "lib/sr_policy_show.h"
+#include "bfdd/bfd_sr_packet.h"
+#include "zebra/zebra_sr_too_big.h"
 #include "tests/sr_policy/properties.h"
 
 #define COLOR 300
+
+#define ECHO_PORT  3785
+#define SBFD_PORT  7784
+#define REPLY_SIZE 24
 
 static void same_then_free(struct sr_writer *a, struct sr_writer *b)
 {
@@ -86,6 +93,37 @@ bool check_nlri(const uint8_t *data, size_t length)
 	return ipv4 || ipv6;
 }
 
+/* It has no room to spare, so that ASan sees a read past its end. */
+static struct stream *stream_of(struct sr_reader r)
+{
+	struct stream *s = stream_new(r.left + 1);
+
+	stream_putc(s, 0);
+	if (r.left)
+		stream_put(s, r.data, r.left);
+	stream_forward_getp(s, 1);
+	return s;
+}
+
+/* They end a route or a nexthop update. */
+static bool recode_route_colors(struct sr_reader r, struct sr_writer *w)
+{
+	struct stream *s = stream_of(r);
+	struct sr_colors colors;
+	bool sound = sr_colors_decode(s, &colors);
+
+	if (sound) {
+		size_t length = r.left - STREAM_READABLE(s);
+
+		stream_reset(s);
+		sr_colors_encode(s, colors.entries, colors.count);
+		assert(stream_get_endp(s) == length);
+		sr_put(w, STREAM_DATA(s), length);
+	}
+	stream_free(s);
+	return sound;
+}
+
 #define RECODE(name)                                                                               \
 	do {                                                                                       \
 		sr_get_##name(&r, &name);                                                          \
@@ -101,6 +139,8 @@ bool recode_record(enum record_kind kind, struct sr_reader r, struct sr_writer *
 	struct sr_bsid_message bsid_message;
 	struct sr_steering steering;
 	struct sr_settings settings;
+	struct sr_probe probe;
+	struct sr_label_way label_way;
 	struct sr_path *path;
 
 	switch (kind) {
@@ -126,6 +166,15 @@ bool recode_record(enum record_kind kind, struct sr_reader r, struct sr_writer *
 		RECODE(settings);
 		sr_settings_free(&settings);
 		break;
+	case RECORD_PROBE:
+		RECODE(probe);
+		sr_probe_free(&probe);
+		break;
+	case RECORD_LABEL_WAY:
+		RECODE(label_way);
+		break;
+	case RECORD_ROUTE_COLORS:
+		return recode_route_colors(r, w);
 	case RECORD_KINDS:
 		return false;
 	}
@@ -144,5 +193,72 @@ bool check_record(const uint8_t *data, size_t length)
 	sound = recode_record(kind, sr_reader_of(first.data, first.length), &second);
 	assert(sound);
 	same_then_free(&first, &second);
+	return true;
+}
+
+static unsigned int sound_records;
+
+static void receive(enum sr_record type, struct sr_reader *r)
+{
+	struct sr_writer copy = {};
+
+	r->failed = !recode_record((unsigned int)type % RECORD_KINDS, *r, &copy);
+	sound_records += !r->failed;
+	sr_writer_free(&copy);
+}
+
+bool check_channel(const uint8_t *data, size_t length)
+{
+	struct sr_channel channel = { .remote = SR_DAEMON_ZEBRA, .receive = receive };
+	struct zclient zclient = { .sock = -1, .obuf = stream_new(ZEBRA_HEADER_SIZE + 2) };
+	struct sr_reader r = sr_reader_of(data, length);
+
+	sound_records = 0;
+	sr_client_open(&zclient, &channel);
+	while (r.left && !r.failed) {
+		zclient.ibuf = stream_of(sr_get_reader(&r, sr_get8(&r)));
+		sr_client_read(ZEBRA_SR_POLICY_MESSAGE, &zclient, STREAM_READABLE(zclient.ibuf),
+			       VRF_DEFAULT);
+		stream_free(zclient.ibuf);
+		assert(channel.in.length <= length && !channel.unacknowledged);
+		assert(channel.up || !channel.in.length);
+	}
+	sr_client_close();
+	stream_free(zclient.obuf);
+	return sound_records;
+}
+
+bool check_reply(const uint8_t *data, size_t length)
+{
+	struct sr_reader r = sr_reader_of(data, length);
+	struct bfd_sr_reply echo, reflection, packet;
+	bool is_echo = bfd_sr_reply_read(&echo, ECHO_PORT, r);
+	bool is_reflection = bfd_sr_reply_read(&reflection, SBFD_PORT, r);
+	bool is_packet = bfd_sr_reply_read_packet(&packet, r);
+
+	assert(!is_echo || (length == REPLY_SIZE && echo.mode == SR_PROBE_ECHO));
+	assert(!is_reflection || (length >= REPLY_SIZE && reflection.mode == SR_PROBE_SBFD));
+	assert(!is_packet || (length >= 20 + 8 + REPLY_SIZE && packet.mode == SR_PROBE_ECHO));
+	/* Neither can pass for the other. */
+	assert(!is_echo || !is_reflection);
+	return is_echo || is_reflection || is_packet;
+}
+
+bool check_icmp(const uint8_t *data, size_t length)
+{
+	struct zsr_too_big event;
+	bool ipv4;
+
+	if (!zsr_too_big_read(&event, sr_reader_of(data, length), &in6addr_any))
+		return false;
+
+	/* The quote is the rest of the message, and has a whole header of the sender's family. */
+	ipv4 = IS_IPADDR_V4(&event.sender);
+	assert(event.inner.data >= data + 8 + 40);
+	assert(event.inner.data + event.inner.left == data + length);
+	assert(event.inner.left >= (ipv4 ? 20U : 40U));
+	assert(event.destination.ipa_type == event.sender.ipa_type);
+	assert(event.mtu >= (ipv4 ? ZSR_IPV4_MTU_MIN : ZSR_IPV6_MTU_MIN));
+	assert(event.mtu < UINT16_MAX + 40U);
 	return true;
 }

@@ -16,6 +16,9 @@ enum record_kind {
 	RECORD_BSID,
 	RECORD_STEERING,
 	RECORD_SETTINGS,
+	RECORD_PROBE,
+	RECORD_LABEL_WAY,
+	RECORD_ROUTE_COLORS,
 	RECORD_KINDS,
 };
 
@@ -23,6 +26,12 @@ enum record_kind {
 extern bool check_attribute(const uint8_t *data, size_t length);
 extern bool check_nlri(const uint8_t *data, size_t length);
 extern bool check_record(const uint8_t *data, size_t length);
+/* zapi messages as a client reads them, each after an octet with its length. */
+extern bool check_channel(const uint8_t *data, size_t length);
+/* What comes back to bfdd: as a UDP payload from either port, and as a packet. */
+extern bool check_reply(const uint8_t *data, size_t length);
+/* A Packet Too Big, as zebra reads it. */
+extern bool check_icmp(const uint8_t *data, size_t length);
 
 /* Decodes a record, and if it is well formed encodes it again. */
 extern bool recode_record(enum record_kind kind, struct sr_reader r, struct sr_writer *w);

@@ -7,6 +7,7 @@
 
 #include "lib/darr.h"
 #include "lib/sr_policy_message.h"
+#include "lib/sr_policy_probe.h"
 #include "lib/sr_policy_settings.h"
 #include "tests/sr_policy/properties.h"
 #include "tests/sr_policy/test_lib.h"
@@ -52,6 +53,16 @@ static void put_settings(struct sr_writer *w, const char *interface)
 	sr_settings_free(&settings);
 }
 
+static void put_probe(struct sr_writer *w)
+{
+	struct sr_probe probe = { .settings = { SR_PROBE_SBFD, 300, 3, 4711 },
+				  .endpoint = some_key().endpoint,
+				  .list = sr_stack_new(SR_PLANE_SRV6, 2) };
+
+	sr_put_probe(w, &probe);
+	sr_probe_free(&probe);
+}
+
 static void put_sample(struct sr_writer *w, enum record_kind kind)
 {
 	const struct sr_policy_key key = some_key();
@@ -75,6 +86,12 @@ static void put_sample(struct sr_writer *w, enum record_kind kind)
 							       .reason = SR_REASON_BSID_IN_USE });
 	else if (kind == RECORD_STEERING)
 		sr_put_steering(w, &steering);
+	else if (kind == RECORD_PROBE)
+		put_probe(w);
+	else if (kind == RECORD_LABEL_WAY)
+		sr_put_label_way(w, &(struct sr_label_way){ 16001, 2, key.endpoint, .count = 2 });
+	else if (kind == RECORD_ROUTE_COLORS)
+		sr_put_colors(w, steering.colors.entries, steering.colors.count);
 	else
 		put_settings(w, "eth0.100");
 }
