@@ -2,9 +2,11 @@
 """One network for all the tests in this folder, with the per-flow example running on it."""
 
 import pytest
-from lib.srpolicy import kernel, wire
+from lib.srpolicy import wire
 from lib.srpolicy.network import PacketNetwork, bgp_config
 from lib.srpolicy.poll import expect
+from lib.srpolicy.router import DAEMONS
+from sr_policy_steering.conftest import configure, pytest_runtest_call, static  # noqa: F401
 from sr_policy_steering.example import EXAMPLE, ROUTES, announce_example
 
 GRACEFUL_FAMILIES = ((1, 1), (2, 1), (1, 73), (2, 73))
@@ -13,11 +15,8 @@ GRACEFUL_FAMILIES = ((1, 1), (2, 1), (1, 73), (2, 73))
 @pytest.fixture(scope="package")
 def shared_network():
     config = bgp_config(peers=[2]).replace(" neighbor", " bgp graceful-restart\n neighbor", 1)
-    with PacketNetwork(config) as net:
-        net.settle()
-        net.baseline = kernel.objects(net.headend)
-        yield net
-        expect(lambda: kernel.surplus(net.headend, net.baseline), [])
+    with PacketNetwork(config, (*DAEMONS, "bfdd")).shared() as network:
+        yield network
 
 
 @pytest.fixture

@@ -3,7 +3,6 @@
 
 import socket
 
-import pytest
 from lib.srpolicy import wire
 from lib.srpolicy.plan import GOLD, SILVER
 from lib.srpolicy.poll import expect, until
@@ -12,19 +11,6 @@ from sr_policy_steering.example import EXAMPLE, ROUTES
 PSID, LABEL_PSID, LOCAL_END = "2001:db8:e::900", 16020, "2001:db8:b::e"
 # The probe's payload, with UDP and each family's header.
 BYTES = (12 + 8 + 20) + (12 + 8 + 40)
-
-
-@pytest.fixture
-def configure(net):
-    lines = []
-
-    def enter(line):
-        lines.append(line)
-        net.headend.traffic_eng(line)
-
-    yield enter
-    for line in lines:
-        net.headend.traffic_eng(f"no {line}")
 
 
 def counters(net):

@@ -6,8 +6,10 @@ from ipaddress import ip_address
 
 import pytest
 from lib.srpolicy.plan import HEADEND_ADDRESS
-from lib.srpolicy.poll import expect
+from lib.srpolicy.poll import expect, until
 from sr_policy_steering.example import EXAMPLE, ROUTES
+
+from .traffic import watching
 
 LOCAL_END = "2001:db8:b::e"
 # All bits but the three of the class.
@@ -35,12 +37,24 @@ def paths(net, targets):
     return {net.probe.trace(target, dscp=8).path for target in targets}
 
 
-def test_tokens_take_no_packet_from_outside(net, example):
+def test_tokens_take_no_packet_from_outside_whatever_happens_to_the_firewall(
+        net, example, configure):
+    def rebuild_table(bit):
+        configure(f"kernel mark-bit {bit}")
+        until(lambda: f"| 0x{7 << bit:08x}" in net.headend.run("nft", "list", "ruleset"))
+
     tokens = destinations(net, 4, 7301) + destinations(net, 6, 7301)
     assert {ip_address(token).version for token in tokens} == {4, 6}
-    assert paths(net, tokens) == {"drop"}
-    net.headend.run("nft", "flush", "ruleset")
-    assert paths(net, tokens) == {"drop"}
+    with watching(net.probe, tokens, pause=0, quiet=0) as seen:
+        for bit in (4, 24):
+            net.headend.run("nft", "flush", "ruleset")
+            net.headend.run("nft", "delete", "table", "inet", "frr_sr_policy", check=False)
+            rebuild_table(bit)
+        net.headend.zebra.kill()
+        net.headend.start()
+        until(lambda: destinations(net, 4, "all protocol 198"), "the new zebra's tokens")
+    assert {way[1:] for way in seen} == {("drop",)}
+    net.probe.expect_classes(ROUTES, EXAMPLE)
 
 
 @pytest.mark.parametrize("source", ["::", HEADEND_ADDRESS])

@@ -72,7 +72,7 @@ def test_local_traffic_passes_reverse_path_filtering(net, example, mode):
 
 
 def test_a_table_in_use_is_left_alone_and_the_next_path_is_taken(net, controller):
-    expect(lambda: kernel.surplus(net.headend, net.baseline), [])
+    expect(net.surplus, [])
     route = f"198.51.100.0/24 via {IGP.near.ipv4(2)} table 7303"
     net.headend.ip(f"route add {route}")
     announce_example(controller)

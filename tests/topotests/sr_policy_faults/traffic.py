@@ -10,14 +10,14 @@ from lib.srpolicy.probe import CLASSES
 
 
 @contextmanager
-def watching(probe, targets, pause=0.1):
+def watching(probe, targets, pause=0.1, **options):
     """Yields a Counter of (class, path, segment, ...), from before the block until after it."""
     seen, stop, rounds = Counter(), threading.Event(), []
 
     def send():
         while not stop.wait(pause):
             for target in targets:
-                for number, trace in enumerate(probe.classes(target)):
+                for number, trace in enumerate(probe.classes(target, **options)):
                     seen[(number, trace.path, *trace.segments)] += 1
             rounds.append(None)
 

@@ -30,8 +30,7 @@ class LivenessNetwork(PacketNetwork):
 
 @pytest.fixture(scope="package")
 def shared_network():
-    with LivenessNetwork(daemons=(*DAEMONS, "bfdd")) as network:
-        network.settle()
+    with LivenessNetwork(daemons=(*DAEMONS, "bfdd")).shared() as network:
         yield network
 
 

@@ -4,7 +4,6 @@
 from textwrap import dedent
 
 import pytest
-from lib.srpolicy import kernel
 from lib.srpolicy.network import FAMILIES, PacketNetwork, bgp_config
 from lib.srpolicy.plan import ASN, Subnet
 from lib.srpolicy.poll import expect
@@ -47,11 +46,8 @@ def pytest_runtest_call(item):
 @pytest.fixture(scope="package")
 def shared_network():
     config = bgp_config(families=(*FAMILIES, "ipv4 vpn", "ipv6 vpn")) + VRF_CONFIG
-    with SteeringNetwork(config) as network:
-        network.settle()
-        network.baseline = kernel.objects(network.headend)
+    with SteeringNetwork(config).shared() as network:
         yield network
-        expect(lambda: kernel.surplus(network.headend, network.baseline), [])
 
 
 @pytest.fixture

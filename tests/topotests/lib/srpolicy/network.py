@@ -10,7 +10,7 @@ from lib import topotest
 from lib.topogen import Topogen
 from munet.config import ConfigOptionsProxy
 
-from . import plan
+from . import kernel, plan
 from .namespace import Namespace
 from .plan import ACCESS, CONTROL, EGRESS, IGP, TRANSITS
 from .poll import expect
@@ -267,6 +267,18 @@ class PacketNetwork(Network):
             self.set_route(transit, True)
         if broken:
             self.settle()
+
+    @contextmanager
+    def shared(self):
+        """For a folder's tests, which must leave the headend's kernel as its baseline has it."""
+        with self:
+            self.settle()
+            self.baseline = kernel.objects(self.headend)
+            yield self
+            expect(self.surplus, [])
+
+    def surplus(self):
+        return kernel.surplus(self.headend, self.baseline)
 
     def settle(self):
         """Waits until the kernel has the headend's underlay."""

@@ -101,13 +101,13 @@ class Probe:
         for capture in (*self._taps, *self._listeners.values()):
             capture.close()
 
-    def _collect(self, traces):
+    def _collect(self, traces, quiet):
         missing = len(traces)
         captures = [*self._taps, *self._listeners.values()]
         # Other packets, such as liveness probes, do not prolong the wait.
-        quiet = time.monotonic() + QUIET_SECONDS
+        end = time.monotonic() + quiet
         while ready := select.select(captures, [], [],
-                                     max(quiet - time.monotonic(), 0) if missing else 0)[0]:
+                                     max(end - time.monotonic(), 0) if missing else 0)[0]:
             for capture in ready:
                 try:
                     packet, origin = capture.recvfrom(65536)
@@ -115,7 +115,7 @@ class Probe:
                     continue  # a tap reports once that its link went down
                 trace = traces.get(packet[-TAG_LENGTH:])
                 if trace:
-                    quiet = time.monotonic() + QUIET_SECONDS
+                    end = time.monotonic() + quiet
                 if trace and capture not in self._taps:
                     missing -= not trace.delivered
                     trace.delivered = True
@@ -133,9 +133,11 @@ class Probe:
             prepare(sender)
         return sender
 
-    def send(self, target, dscps=(0,), flows=1, size=TAG_LENGTH, port=PORT, **options):
+    def send(self, target, dscps=(0,), flows=1, size=TAG_LENGTH, port=PORT, quiet=QUIET_SECONDS,
+             **options):
         """Sends a packet for each DSCP and flow, and returns their Traces.
 
+        A packet counts as lost once none has been seen for quiet seconds.
         Options: origin (a namespace, such as the headend), device (such as a VRF), mark,
         source_port, and prepare, a function that gets the socket first.
         """
@@ -154,7 +156,7 @@ class Probe:
                         sender.sendto(tag.rjust(size, b"\0"), (address, port))
                     except OSError:
                         pass  # a sender on the headend is told of a drop at once
-            self._collect(traces)
+            self._collect(traces, quiet)
         return list(traces.values())
 
     def trace(self, target, dscp=0, **options):

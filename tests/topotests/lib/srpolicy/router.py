@@ -9,6 +9,8 @@ import os
 import re
 import signal
 import subprocess
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from .namespace import Namespace, run
@@ -37,30 +39,63 @@ class Daemon(Vty):
     def log(self):
         return self._file("log").read_text(errors="replace")
 
-    def spawn(self, *options):
+    def spawn(self, *options, **environment):
         command = [f"/usr/lib/frr/{self.name}", "--log", f"file:{self._file('log')}",
                    "--log-level", "debug", "--command-log-always", *self.options, *options]
-        sanitizer = f"log_path={self._file('asan')}"
+        # A test may preload a library, which then comes before ASan's.
+        environment["ASAN_OPTIONS"] = f"log_path={self._file('asan')}:verify_asan_link_order=0"
         with self._file("err").open("w") as errors:
             self.process = subprocess.Popen(
                 self.router.enter + command, stdin=subprocess.DEVNULL, stdout=errors, stderr=errors,
-                env=os.environ | {"ASAN_OPTIONS": sanitizer}, start_new_session=True)
+                env=os.environ | environment, start_new_session=True)
 
     def wait_ready(self):
         until(lambda: self.check() or self.connect(), f"{self.name} to start", max(TIMEOUT, 120))
 
-    def start(self, *options):
+    def start(self, *options, **environment):
         """Starts it without configuration: see Router.start()."""
-        self.spawn(*options)
+        self.spawn(*options, **environment)
         self.wait_ready()
 
     def check(self):
         assert not self.process or self.process.poll() is None, self._obituary()
+        assert not self._asan_report(), self._asan_report()
+
+    def _asan_report(self):
+        return "".join(path.read_text(errors="replace")
+                       for path in self.router.logdir.glob(f"{self.name}.asan.*"))
 
     def _obituary(self):
         log = self.log() if self._file("log").exists() else ""
         return (f"{self.name} ended with status {self.process.returncode}\n{log[-3000:]}\n"
-                + self._file("err").read_text(errors="replace")[-3000:])
+                + self._file("err").read_text(errors="replace")[-3000:] + self._asan_report())
+
+    @contextmanager
+    def stalled(self):
+        self.process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self.process.send_signal(signal.SIGCONT)
+
+    @contextmanager
+    def capped(self, megabytes, seconds):
+        """It dies if it takes that much more memory or processor time meanwhile."""
+        pid = self.process.pid
+        fields = Path(f"/proc/{pid}/stat").read_text().split()
+        used = (int(fields[13]) + int(fields[14])) // os.sysconf("SC_CLK_TCK") + 1
+        caps = [f"--cpu={used + seconds}:"]
+        # ASan reserves its address space at the start.
+        if "libasan" not in Path(f"/proc/{pid}/maps").read_text():
+            caps.append(f"--as={int(fields[22]) + (megabytes << 20)}:")
+        # Its own user may set its soft limits, where root may lack CAP_SYS_RESOURCE.
+        prlimit = partial(subprocess.check_call, user="frr", group="frr")
+        prlimit(["prlimit", f"--pid={pid}", *caps])
+        try:
+            yield
+        finally:
+            self.check()
+            prlimit(["prlimit", f"--pid={pid}", "--cpu=unlimited:", "--as=unlimited:"])
 
     def kill(self):
         self.check()
@@ -84,6 +119,7 @@ class Daemon(Vty):
             assert self.process.returncode == 0, self._obituary()
         finally:
             self.process = None
+        self.check()
         leaks = set(LEAK.findall(self._file("err").read_text(errors="replace")))
         if "BGP instance" in leaks:
             # Stock bgpd leaves all of it, if it held VPN routes or is still clearing a peer.
