@@ -6,7 +6,11 @@ FRR_BUILD = $(FRR_TREE)/build
 OVERLAY = $(PYTHON) $(srcdir)/tools/overlay.py \
 	--project $(srcdir) --source $(FRR_SOURCE) --tree $(FRR_TREE)
 
-EXTRA_DIST = README.md dev bfdd bgpd doc lib pathd patches tests tools yang zebra
+EXTRA_DIST = README.md dev .ci .clang-format .clang-tidy .flake8 .gitignore \
+	bfdd bgpd debian doc lib packaging patches pathd redhat tests tools yang zebra
+
+dist-hook:
+	find $(distdir) \( -name __pycache__ -o -name '.*_cache' \) -prune -exec rm -rf {} +
 
 overlay:
 	$(OVERLAY) apply

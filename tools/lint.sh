@@ -62,7 +62,7 @@ check_types() {
 }
 
 check_shell() {
-	shellcheck --external-sources dev .ci/run tools/*.sh
+	shellcheck --external-sources dev .ci/run {packaging,tests/packages,tools}/*.sh debian/frr.post*
 }
 
 check_docs() {

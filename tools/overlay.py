@@ -18,6 +18,8 @@ import tempfile
 from pathlib import Path
 
 FOLDERS = ("bfdd", "bgpd", "doc", "lib", "pathd", "tests", "yang", "zebra")
+# These test this project and not FRR, whose "make check" would collect them.
+APART = ("tests/packages/", "tests/tools/")
 TARGET = re.compile(r"^\+\+\+ b/(\S+)", re.MULTILINE)
 HUNKS = re.compile(r"^--- a/", re.MULTILINE)
 
@@ -70,7 +72,7 @@ class Overlay:
         for folder in FOLDERS:
             for path in (self.project / folder).rglob("*"):
                 name = str(path.relative_to(self.project))
-                if not path.is_file() or "__pycache__" in name:
+                if not path.is_file() or "__pycache__" in name or name.startswith(APART):
                     continue
                 if (self.source / name).exists():
                     sys.exit(f"{name} is one of FRR's files: change it with a patch")

@@ -17,17 +17,7 @@ apt-get install -y --no-install-recommends --fix-broken
 grep -v '^#' tools/packages.txt | xargs apt-get install -y --no-install-recommends
 apt-get clean
 
-if [ ! -d "/usr/src/frr-$version" ]; then
-	rm -rf /usr/src/download
-	mkdir /usr/src/download
-	(cd /usr/src/download && apt-get source frr)
-	if [ ! -d "/usr/src/download/frr-$version" ]; then
-		echo "Debian 13's frr is no longer $version: set SRPOLICY_FRR_SOURCE" >&2
-		exit 1
-	fi
-	mv "/usr/src/download/frr-$version" /usr/src/
-	rm -rf /usr/src/download
-fi
+[ -d "/usr/src/frr-$version" ] || tools/fetch-frr.sh "$version"
 
 groupadd -rf frr
 groupadd -rf frrvty

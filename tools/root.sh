@@ -86,26 +86,39 @@ bootstrap() {
 		mv "$root.new" "$root"
 }
 
-root_prepare() {
-	local mirror stamp
+cache_prepare() {
 	need_root
 	mkdir -p "$cache/ccache" "$work" || die "cannot write to $cache: set SRPOLICY_CACHE"
 	unshare --mount true || die "this machine refuses mount namespaces: a container must be privileged"
 	[ -d "$work/frr" ] || need_disk $BUILD_GIB
+}
 
+# root_lock FILE: holds it as descriptor 9.
+root_lock() {
+	exec 9>"$1"
+	flock -n 9 || { echo "dev: waiting for another checkout to finish with $root" >&2 && flock 9; }
+}
+
+# root_make GIB: a minimal Debian 13 at $root, unless it exists.
+root_make() {
+	local mirror
+	[ ! -d "$root" ] || return 0
+	need_disk "$1"
+	command -v apt-get >/dev/null || die "this needs a host with apt, to bootstrap Debian 13"
+	mirror=$(find_mirror)
+	[ -n "$mirror" ] || die "the host's apt settings name no Debian mirror: set SRPOLICY_MIRROR"
+	command -v mmdebstrap >/dev/null || step "Installing mmdebstrap" host install_mmdebstrap
+	step "Bootstrapping Debian 13 from $mirror" bootstrap bootstrap "$mirror"
+}
+
+root_prepare() {
+	local stamp
+	cache_prepare
 	stamp=$root/var/lib/provisioned-$(cat "$checkout"/tools/{packages.txt,provision.sh} | sha256sum | cut -c1-12)
 	[ ! -e "$stamp" ] || return 0
 
-	exec 9>"$cache/lock"
-	flock -n 9 || { echo "dev: waiting for another checkout to set up $root" >&2 && flock 9; }
-	if [ ! -d "$root" ]; then
-		need_disk $((ROOT_GIB + BUILD_GIB))
-		command -v apt-get >/dev/null || die "this needs a host with apt, to bootstrap Debian 13"
-		mirror=$(find_mirror)
-		[ -n "$mirror" ] || die "the host's apt settings name no Debian mirror: set SRPOLICY_MIRROR"
-		command -v mmdebstrap >/dev/null || step "Installing mmdebstrap" host install_mmdebstrap
-		step "Bootstrapping Debian 13 from $mirror" bootstrap bootstrap "$mirror"
-	fi
+	root_lock "$cache/lock"
+	root_make $((ROOT_GIB + BUILD_GIB))
 	if [ ! -e "$stamp" ]; then
 		step "Installing packages and FRR's source" provision root_run tools/provision.sh $FRR_VERSION
 		touch "$stamp"
@@ -161,7 +174,7 @@ root_enter() {
 root_exec() {
 	# shellcheck disable=SC2016
 	checkout=$checkout exec unshare --mount \
-		bash -ec '. "$checkout/tools/root.sh"; root_enter "$@"' root "$@"
+		bash -ec '. "$checkout/tools/root.sh"; root=$0; root_enter "$@"' "$root" "$@"
 }
 
 root_run() {
