@@ -2,11 +2,12 @@
 import pytest
 
 from lib.srpolicy.network import Network, bgp_config
+from lib.srpolicy.router import DAEMONS
 
 
 @pytest.fixture(scope="package")
 def network():
-    with Network() as net:
+    with Network(daemons=(*DAEMONS, "bfdd")) as net:
         yield net
 
 
