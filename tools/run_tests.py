@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Runs the linters, the unit tests, the fuzzers and the topotests, and counts their results.
 
-A part is lint, unit, fuzz, topotests, or a folder of tests/topotests, with or without its
-"sr_policy_", and optionally with a file and a test: steering/test_weights.py::test_name.
+A part is lint, unit, fuzz, topotests, regression, or a folder of tests/topotests, with or without
+its "sr_policy_", and optionally with a file and a test: steering/test_weights.py::test_name.
 Other options go to pytest, as with -x or -k=WORD. Logs of failures are kept in out/.
 """
 
@@ -26,7 +26,8 @@ TREE = Path("/build/frr")
 OUT = CHECKOUT / "out"
 # These only compute, so they can take the time that the topotests spend waiting.
 PATIENT_PARTS = ["lint", "unit", "fuzz"]
-PARTS = [*PATIENT_PARTS, "topotests"]
+PARTS = [*PATIENT_PARTS, "topotests", "regression"]
+FUZZ_SECONDS = {"nlri": 5, "attribute": 25, "record": 10, "channel": 10, "reply": 5, "icmp": 5}
 # A topotest whose folder has this file needs no SRv6, MPLS or VRF, and skips emulation.
 ANY_KERNEL = "any-kernel"
 PYTEST = ["python3", "-m", "pytest", "-p", "no:cacheprovider", "-ra", "--tb=short"]
@@ -60,8 +61,12 @@ def summary(tally: Tally) -> str:
     return line + (f", {tally['skipped']} skipped" if tally["skipped"] else "")
 
 
+def passes(*command: str | Path) -> Tally:
+    return Counter(["failed" if subprocess.call(command) else "passed"])
+
+
 def lint(_logs: Path) -> Tally:
-    return Counter(["failed" if subprocess.call([CHECKOUT / "tools/lint.sh"]) else "passed"])
+    return passes(CHECKOUT / "tools/lint.sh")
 
 
 def c_unit_tests(logs: Path) -> Tally:
@@ -82,8 +87,12 @@ def tool_tests(logs: Path) -> Tally:
 
 
 def fuzz(parser: str, logs: Path) -> Tally:
-    command = [str(CHECKOUT / "tools/fuzz.sh"), parser, str(logs), "-max_total_time=20"]
-    return Counter(["failed" if subprocess.call(command) else "passed"])
+    return passes(CHECKOUT / "tools/fuzz.sh", parser, logs,
+                  f"-max_total_time={FUZZ_SECONDS[parser]}")
+
+
+def regression(_logs: Path) -> Tally:
+    return passes(CHECKOUT / "tools/regression.py", "quick")
 
 
 def topotest(target: str, options: list[str], logs: Path) -> Tally:
@@ -105,7 +114,9 @@ def jobs_of(part: str, options: list[str]) -> Jobs:
     if part == "unit":
         return {"unit": c_unit_tests, "tools": tool_tests}
     if part == "fuzz":
-        return {f"fuzz-{name}": partial(fuzz, name) for name in ("nlri", "attribute", "record")}
+        return {f"fuzz-{name}": partial(fuzz, name) for name in FUZZ_SECONDS}
+    if part == "regression":
+        return {"regression": regression}
     if part == "topotests":
         return {folder: partial(topotest, folder, options) for folder in folders}
     for target in (part, f"sr_policy_{part}"):
