@@ -124,7 +124,8 @@ DEFINE_LIST(reverse, "candidate-paths/segment-lists/reverse/segments");
 DEFINE_LIST(history, "history");
 
 static const struct state_list *const state_lists[] = {
-	&binding_sids_list, &class_array_list, &forwarding_list, &paths_list, &constituents_list, &lists_list, &segments_list, &reverse_list, &history_list,
+	&binding_sids_list, &class_array_list, &forwarding_list, &paths_list,	&constituents_list,
+	&lists_list,	    &segments_list,    &reverse_list,	 &history_list,
 };
 
 static int attach(const struct lysc_node *schema, void *arg)

@@ -6,7 +6,7 @@ shopt -s globstar nullglob
 
 tree=/build/frr
 checks=(format warnings patched tidy python types shell docs)
-c_files=({bfdd,bgpd,lib,pathd,tests,zebra}/**/*.[ch])
+c_files=({bfdd,bgpd,lib,pathd,tests,vtysh,zebra}/**/*.[ch])
 mapfile -t c_sources < <(printf '%s\n' "${c_files[@]}" | grep '\.c$')
 
 # FRR's headers count as the system's, so that only our own lines are judged.

@@ -17,7 +17,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-FOLDERS = ("bfdd", "bgpd", "doc", "lib", "pathd", "tests", "yang", "zebra")
+FOLDERS = ("bfdd", "bgpd", "doc", "lib", "pathd", "tests", "vtysh", "yang", "zebra")
 # These test this project and not FRR, whose "make check" would collect them.
 APART = ("tests/packages/", "tests/tools/")
 TARGET = re.compile(r"^\+\+\+ b/(\S+)", re.MULTILINE)

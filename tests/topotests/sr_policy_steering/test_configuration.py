@@ -4,7 +4,7 @@
 import re
 
 import pytest
-from lib.srpolicy import wire
+from lib.srpolicy import kernel, wire
 from lib.srpolicy.plan import ENDPOINT, ENDPOINT_V4, GOLD, SILVER, service
 from lib.srpolicy.poll import expect
 from lib.srpolicy.vty import Refused
@@ -132,8 +132,15 @@ def test_a_saved_configuration_loads_again_and_a_reload_changes_only_what_differ
 
     saved = net.headend.saved_config.read_text()
     assert "color 400" not in saved
+    with kernel.changes(net.headend) as changes:
+        net.headend.reload("\ufeff" + saved.replace("db8:100::1", "DB8:0100:0::1")
+                           .replace("5060 5061", "05060 5061").replace("\n", "\r\n"))
+    assert changes == []
+
     start = len(net.headend.pathd.log())
-    net.headend.reload(saved.replace("class 2 color 200", "class 3 color 200"))
+    with kernel.changes(net.headend) as changes:
+        net.headend.reload(saved.replace("class 2 color 200", "class 3 color 200"))
+    assert changes
     probe.expect_classes(ROUTES, {1: VIA_GOLD, 3: VIA_SILVER})
     removals = re.findall(r"@\(config\S*# +(no .*\S)", net.headend.pathd.log()[start:])
     assert set(removals) == {"no forwarding-class 2 color 200"}

@@ -2,9 +2,15 @@
 """What a router's kernel holds, in a form that two moments can be compared in."""
 
 import re
+import select
+import socket
+from contextlib import contextmanager
 
 # Identifiers, timers and carrier, which differ between equal states.
 VOLATILE = re.compile(r"\b(nhid|id|group|expires) \S+ ?| linkdown| dead")
+NETLINK_NETFILTER = 12
+# Links, IPv4 and IPv6 routes and rules, MPLS routes, and nexthops; and nftables.
+GROUPS = {socket.NETLINK_ROUTE: (1, 7, 8, 11, 19, 27, 32), NETLINK_NETFILTER: (7,)}
 
 
 def objects(router):
@@ -23,3 +29,25 @@ def objects(router):
 def surplus(router, baseline):
     """What it holds now and did not hold then."""
     return [line for line in objects(router) if line not in baseline]
+
+
+@contextmanager
+def changes(router, quiet=2):
+    """Yields a list of the types of the kernel's notifications, from one calm until the next."""
+    def until_calm():
+        kinds = []
+        while ready := select.select(listeners, [], [], quiet)[0]:
+            kinds += [int.from_bytes(listener.recv(65536)[4:6], "little") for listener in ready]
+        return kinds
+
+    listeners = [router.socket(socket.AF_NETLINK, socket.SOCK_RAW, family) for family in GROUPS]
+    for listener, groups in zip(listeners, GROUPS.values()):
+        listener.bind((0, sum(1 << group - 1 for group in groups)))
+    until_calm()
+    seen = []
+    try:
+        yield seen
+        seen += until_calm()
+    finally:
+        for listener in listeners:
+            listener.close()

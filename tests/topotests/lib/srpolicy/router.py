@@ -177,13 +177,13 @@ class Router(Namespace):
     def configure(self, text):
         """Loads a file of commands through vtysh, for any daemons."""
         path = self.logdir / "commands.conf"
-        path.write_text(text + "\n")
+        path.write_bytes(os.fsencode(text))
         return self.execute("vtysh", "--inputfile", str(path))
 
     def reload(self, config, *options):
         """Runs frr-reload.py; the option "--test" only prints the difference."""
         path = self.logdir / "reload.conf"
-        path.write_text(config)
+        path.write_bytes(os.fsencode(config))
         return self.execute("/usr/lib/frr/frr-reload.py", "--stdout", *(options or ["--reload"]),
                             str(path))
 

@@ -1,0 +1,15 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Configuration files as editors save them.
+ */
+
+#ifndef _FRR_VTYSH_TEXT_H
+#define _FRR_VTYSH_TEXT_H
+
+/* Takes off a byte-order mark. False, with the cause printed, if the file cannot be read. */
+extern bool vtysh_text_begin(char *first_line);
+
+/* Says why a line is no command, if its form is the likely cause. */
+extern void vtysh_text_explain(const char *line, int number);
+
+#endif /* _FRR_VTYSH_TEXT_H */
