@@ -14,11 +14,11 @@ from export import Commit, divide  # noqa: E402
 
 def series(source, commits, files):
     overlay = SimpleNamespace(source=source, patched_files=lambda: files, our_files=dict)
-    return [(commit.message, taken) for commit, taken in divide(overlay, commits, ["doc/x/*"])]
+    return [(commit.message, taken) for commit, taken in divide(overlay, commits)]
 
 
 def test_a_new_file_joins_its_folder_and_a_new_folder_gets_a_commit(tmp_path):
-    files = {"lib/new/a.c": b"a", "staticd/b.c": b"b", "doc/x/conf.py": b"c"}
+    files = {"lib/new/a.c": b"a", "staticd/b.c": b"b"}
     assert series(tmp_path, [Commit("lib: all", ["lib/*"])], files) == [
         ("lib: all", {"lib/new/a.c": b"a"}),
         ("staticd: support SR Policy", {"staticd/b.c": b"b"})]

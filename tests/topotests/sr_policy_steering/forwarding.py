@@ -38,7 +38,7 @@ class _Kernel:
         self.labels = router.ip_json("-N -M route")
 
     def sid(self, route, number):
-        token = route.get("nh4") or route["nh6"]
+        token = route["encap"].get("nh4") or route["encap"]["nh6"]
         entry = self.routes.get((CLASS_TABLES[number], token)) or self.routes[SID_TABLE, token]
         return self.nexthop(entry["nhid"], number)
 
@@ -49,12 +49,13 @@ class _Kernel:
                          for member in nexthop["group"]])
         if "blackhole" in nexthop:
             return {DROP: 1}
-        if nexthop.get("encap") != "seg6":
-            labels = nexthop["dst"].split("/") if "encap" in nexthop else []
+        encap = nexthop.get("encap", {})
+        if "segs" not in encap:
+            labels = encap["dst"].split("/") if encap else []
             return {_labelled([int(label) for label in labels]): 1}
-        first = nexthop["segs"][0]
+        first = encap["segs"][0]
         if ip_address(first) not in STEERING_SIDS:
-            return {(nexthop["mode"], *nexthop["segs"]): 1}
+            return {(encap["mode"], *encap["segs"]): 1}
         route = self.routes.get((SID_TABLE, first))
         return self.sid(route, number) if route else {DROP: 1}
 
@@ -66,7 +67,8 @@ class _Kernel:
             if self.nexthops.get(route.get("nhid"), {}).get("protocol") == PROTOCOL:
                 found[table, str(ip_network(destination))] = [
                     self.nexthop(route["nhid"], number) for number in CLASSES]
-            elif route.get("protocol") == PROTOCOL and route.get("action") == "End.X":
+            elif (route.get("protocol") == PROTOCOL
+                  and route.get("encap", {}).get("action") == "End.X"):
                 found[destination] = [self.sid(route, number) for number in CLASSES]
         for route in self.labels:
             if route.get("protocol") == PROTOCOL:
@@ -118,7 +120,7 @@ def of_stream(tables):
                   for next_hop in groups[route["group"]]]) for number in CLASSES]
     for binding in tables["bindings"]:
         (kind, sid), = binding["sid"].items()
-        # The kernel's label table has no classes.
+        # The tests' binding labels have one entry of the label table, without classes.
         found[sid] = [ways(binding, None, number)
                       for number in ([0] if kind == "label" else CLASSES)]
     return found

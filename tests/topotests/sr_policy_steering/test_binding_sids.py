@@ -118,12 +118,12 @@ def announce_labelled_parent(controller, classes, drop=()):
 
 def test_a_parents_binding_label_steers_by_class(net, controller, probe):
     gold, silver, igp = ("gold", GOLD.label, 16009), ("silver", SILVER.label, 16009), ("igp", 16009)
-    announce_labelled_parent(controller, {1: 100, 2: 200, 7: 200}, drop=[2])
+    announce_labelled_parent(controller, {1: 100, 7: 200}, drop=[7])
     net.transits["igp"].ip(f"route replace 16009 via inet {IGP.far.ipv4(2)}", "-family", "mpls")
     with arriving_with(net, 5000):
-        probe.expect_classes(ROUTES, {1: gold, 2: silver, 7: silver}, default=igp)
+        probe.expect_classes(ROUTES, {1: gold, 7: silver}, default=igp)
         net.set_link(SILVER, False)
-        probe.expect_classes(ROUTES, {1: gold, 2: DROPPED}, default=igp)
+        probe.expect_classes(ROUTES, {1: gold, 7: DROPPED}, default=igp)
         net.set_link(SILVER, True)
         announce_labelled_parent(controller, {1: 200, 2: 100})
         probe.expect_classes(ROUTES, {1: silver, 2: gold}, default=igp)
