@@ -58,9 +58,9 @@ def matches(name: str, patterns: list[str]) -> bool:
     return any(fnmatch(name, pattern) for pattern in patterns)
 
 
-def read_plan() -> tuple[list[Commit], list[str]]:
+def read_plan() -> list[Commit]:
     plan = tomllib.loads((CHECKOUT / "patches/upstream.toml").read_text())
-    return [Commit(**commit) for commit in plan["commit"]], plan["leave"]
+    return [Commit(**commit) for commit in plan["commit"]]
 
 
 def with_other_folders(commits: list[Commit], names: list[str]) -> list[Commit]:
@@ -71,11 +71,9 @@ def with_other_folders(commits: list[Commit], names: list[str]) -> list[Commit]:
                       for folder in folders]
 
 
-def divide(overlay: Overlay, commits: list[Commit],
-           leave: list[str]) -> Iterator[tuple[Commit, Files]]:
+def divide(overlay: Overlay, commits: list[Commit]) -> Iterator[tuple[Commit, Files]]:
     """Each commit, and what it makes of its files."""
-    left = {name: content for name, content in
-            (overlay.patched_files() | overlay.our_files()).items() if not matches(name, leave)}
+    left = overlay.patched_files() | overlay.our_files()
     present = {name: path.read_bytes() if (path := overlay.source / name).exists() else None
                for name in left}
     for commit in with_other_folders(commits, list(left)):
@@ -117,7 +115,7 @@ def start(source: Path) -> None:
 
 def write_series(source: Path, sign_off: bool) -> dict[Path, list[str]]:
     """Each patch, with the targets to make after it."""
-    changes = list(divide(Overlay(CHECKOUT, source, TREE), *read_plan()))
+    changes = list(divide(Overlay(CHECKOUT, source, TREE), read_plan()))
     start(source)
     for commit, files in changes:
         for name, content in files.items():

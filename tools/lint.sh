@@ -54,7 +54,7 @@ check_tidy() {
 }
 
 check_python() {
-	flake8 doc tests tools
+	flake8 tests tools
 }
 
 check_types() {
@@ -65,8 +65,14 @@ check_shell() {
 	shellcheck --external-sources dev .ci/run {packaging,tests/packages,tools}/*.sh debian/frr.post*
 }
 
+# FRR's own pages have warnings.
 check_docs() {
-	sphinx-build -q -W -E -b dummy -c doc/standalone doc /build/sphinx
+	local manual output
+	for manual in user developer; do
+		output=$(sphinx-build -q -E -b dummy $tree/doc/$manual /build/sphinx/$manual 2>&1) ||
+			{ echo "$output" && return 1; }
+		! grep sr-policy <<<"$output" || return 1
+	done
 }
 
 if [ "${1:-}" = --format ]; then
