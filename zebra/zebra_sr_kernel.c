@@ -7,12 +7,14 @@
 
 #include <linux/lwtunnel.h>
 #include <linux/mpls_iptunnel.h>
+#include <linux/neighbour.h>
 #include <linux/nexthop.h>
 #include <linux/rtnetlink.h>
 #include <linux/seg6_iptunnel.h>
 #include <linux/seg6_local.h>
 #include <netinet/ip6.h>
 
+#include "zebra/interface.h"
 #include "zebra/zebra_sr_anchor.h"
 #include "zebra/zebra_sr_kernel.h"
 #include "zebra/zebra_sr_log.h"
@@ -98,6 +100,30 @@ static int send_nexthop(struct zsr_request *request, struct zsr_place *place, co
 	return error;
 }
 
+/*
+ * If labelled IPv6 packets have waited for ARP, the kernel looks for the mapped gateway among its
+ * IPv6 neighbours. That entry fails, and groups then pass the nexthop over for as long as it is
+ * cached. This one is valid, and has an address that takes those few packets nowhere.
+ */
+static void vouch_for_mapped_gate(const struct zsr_hop *hop)
+{
+	const struct interface *ifp = if_lookup_by_index_per_ns(zebra_ns_lookup(NS_DEFAULT),
+								hop->ifindex);
+	struct zsr_request request;
+	struct ndmsg *header = zsr_request_init(&request, RTM_NEWNEIGH,
+						NLM_F_CREATE | NLM_F_REPLACE, sizeof(*header));
+
+	if (!ifp)
+		return;
+
+	header->ndm_family = AF_INET6;
+	header->ndm_ifindex = hop->ifindex;
+	header->ndm_state = NUD_NOARP;
+	zsr_attr(&request, NDA_DST, &hop->gate.ip, IPADDRSZ(&hop->gate));
+	zsr_attr(&request, NDA_LLADDR, ifp->hw_addr, ifp->hw_addr_len);
+	zsr_request_send(&request, NULL);
+}
+
 bool zsr_kernel_nexthop(struct zsr_place *place, const void *owner, const struct zsr_hop *hop)
 {
 	struct zsr_request request;
@@ -118,6 +144,8 @@ bool zsr_kernel_nexthop(struct zsr_place *place, const void *owner, const struct
 			header->nh_flags = hop->onlink ? RTNH_F_ONLINK : 0;
 			zsr_attr(&request, NHA_GATEWAY, &hop->gate.ip, IPADDRSZ(&hop->gate));
 		}
+		if (IS_IPADDR_V6(&hop->gate) && IS_MAPPED_IPV6(&hop->gate.ipaddr_v6))
+			vouch_for_mapped_gate(hop);
 		if (hop->count) {
 			what = "an MPLS nexthop";
 			put_labels(&request, hop);

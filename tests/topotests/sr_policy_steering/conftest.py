@@ -40,6 +40,8 @@ def pytest_runtest_call(item):
         print(headend.vtysh("show sr-te policy detail", "show zebra sr-policy detail",
                             "show ip route vrf all bgp", "show ipv6 route vrf all bgp",
                             check=False))
+        print(headend.run("sh", "-c",
+                          "ip nexthop; ip neigh; for f in 4 6 M; do ip -$f route; done"))
         raise
 
 

@@ -4,6 +4,7 @@
 import pytest
 from lib.srpolicy import wire
 from lib.srpolicy.plan import GOLD, SILVER
+from lib.srpolicy.poll import expect
 
 from .example import ROUTES
 
@@ -49,3 +50,15 @@ def test_a_class_splits_over_its_childs_lists(controller, probe):
     controller.announce(300, wire.per_flow({1: 100}))
     controller.announce_routes(ROUTES, 300)
     probe.expect_shares(ROUTES, {LIGHT: 1 / 4, HEAVY: 3 / 4}, dscp=8)
+
+
+def test_labelled_ipv6_keeps_its_share_if_it_is_the_first_to_need_an_ipv4_gateway(
+        net, controller, probe):
+    lists = (GOLD.label, 16001), (SILVER.label, 16001)
+    controller.announce(100, *(wire.segment_list(*labels) for labels in lists))
+    controller.announce_routes(ROUTES, 100)
+    expect(lambda: probe.trace(ROUTES[0]).path != "igp", True)
+    net.headend.ip("neigh flush dev gold", "-4")
+    probe.send(ROUTES[1], flows=20)
+    expect(lambda: "ffff:" in net.headend.ip("neigh show nud incomplete", "-6"), False)
+    probe.expect_shares(ROUTES[1:], dict.fromkeys(lists, 1 / 2))
