@@ -51,6 +51,15 @@ def test_routes_return_after_the_only_link_of_an_mpls_policy_flaps(net, controll
     net.probe.expect(ROUTES, "gold", [GOLD.label])
 
 
+def test_locators_return_after_a_flap_that_is_over_before_zebra_hears_of_it(net, example):
+    with net.headend.zebra.stalled():
+        net.set_link(GOLD, False)
+        until(lambda: GOLD.locator not in net.headend.ip("route show", "-6"))
+        net.set_link(GOLD, True)
+        until(lambda: "state UP" in net.headend.ip("link show dev gold"))
+    net.probe.expect_classes(ROUTES, EXAMPLE)
+
+
 def test_classes_follow_a_new_source_address(net, example):
     try:
         net.headend.ip("sr tunsrc set 2001:db8:ff::2")

@@ -79,6 +79,16 @@ def test_a_graceful_zebra_restart_loses_no_packet(net, example):
     expect(lambda: shape(net), before)
 
 
+def test_a_restarted_zebra_follows_a_link_down_and_up(net, example):
+    net.headend.zebra.kill()
+    net.headend.start()
+    settled_shape(net)
+    net.set_link(GOLD, False)
+    net.probe.expect_classes(ROUTES, {2: EXAMPLE[2]})
+    net.set_link(GOLD, True)
+    net.probe.expect_classes(ROUTES, EXAMPLE)
+
+
 def test_a_silent_bgpd_does_not_cost_a_restarted_pathd_its_configured_policies(
         net, example, configure, static):
     """pathd waits for bgpd's paths, but only for half the time that zebra waits for pathd."""
