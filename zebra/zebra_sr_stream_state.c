@@ -203,7 +203,7 @@ static void set_named(struct object *object, struct object **named)
 
 static void send_if_new(struct object *object, struct zsr_packed message)
 {
-	if (darr_len(object->sent) == message.size &&
+	if (object->sent && darr_len(object->sent) == message.size &&
 	    !memcmp(object->sent, message.data, message.size))
 		return;
 

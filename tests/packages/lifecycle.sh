@@ -12,6 +12,7 @@ seen=/var/tmp/stock
 # Installing starts no service, and changes no setting of the host's kernel.
 printf '#!/bin/sh\nexit 101\n' | install /dev/stdin /usr/sbin/policy-rc.d
 echo force-unsafe-io >/etc/dpkg/dpkg.cfg.d/unsafe-io
+command -v mount || { apt-get update --error-on=any && apt-get install -y mount; }
 mount --bind -o ro /proc/sys /proc/sys
 
 fail() {
@@ -67,7 +68,6 @@ as_on_stock() {
 }
 
 upgrade() {
-	apt-get update --error-on=any
 	apt_install systemd linux-sysctl-defaults kmod procps "${packages[@]}"
 	configure
 	start 10.3
@@ -111,7 +111,7 @@ fresh() {
 	as_on_stock
 	stop
 	apt-get purge -y "${packages[@]}"
-	! ls -d /etc/frr /usr/lib/frr /var/lib/frr 2>/dev/null | grep . || fail "a purge left files"
+	[[ ! -e /etc/frr && ! -e /usr/lib/frr && ! -e /var/lib/frr ]] || fail "a purge left files"
 }
 
 # On Debian's libraries, which the debs have left behind: the dependencies are not tried.

@@ -139,7 +139,8 @@ def test_each_error_code_that_we_log_has_advice(net):
                             ("pathd", "path_[bi][sn]*.c")):
         codes = {code for path in (TREE / daemon).glob(pattern)
                  for code in re.findall(r"flog_\w+\(\s*(EC_(?!LIB)\w+)", path.read_text())}
-        advised = [entry for entry in net.headend.daemons[daemon].json("show error all json").values()
+        entries = net.headend.daemons[daemon].json("show error all json").values()
+        advised = [entry for entry in entries
                    if re.search("SR Policy|binding SID|colors", entry["title"])
                    and entry["suggestion"]]
         assert len(advised) == len(codes) > 0, daemon

@@ -7,7 +7,7 @@ from itertools import permutations
 import pytest
 from lib.srpolicy import wire
 from lib.srpolicy.plan import ENDPOINT, ENDPOINT_V4, GOLD, SILVER, service
-from lib.srpolicy.poll import expect
+from lib.srpolicy.poll import expect, until
 from sr_policy_steering.example import ROUTES, VIA_SILVER
 
 PARENT = 1
@@ -79,15 +79,18 @@ def test_lists_of_a_flattened_composite(net, controller):
 
 
 def test_nexthops_of_a_multipath_route(net, controller, static):
+    def route():
+        return net.headend.zebra.command(f"show ipv6 route {prefix}")
+
     prefix, endpoints = service(1)[1], [ENDPOINT, "2001:db8::2", "2001:db8::3"]
     static(*(f"ipv6 route {prefix} {endpoint} color 2" for endpoint in endpoints))
     for endpoint, count in zip(endpoints, (256, 255, 1)):
         controller.announce(2, lists(range(1, count + 1)), endpoint=endpoint)
+    expect(lambda: route().count("steered into"), len(endpoints))
     expect(lambda: net.probe.trace(prefix).path, "gold")
     controller.announce(2, lists([1, 2]), endpoint=endpoints[2])
+    until(lambda: "not steered: a class would have 513 nexthops, and the limit is 512" in route())
     net.probe.expect([prefix], "igp")
-    assert ("not steered: a class would have 513 nexthops, and the limit is 512"
-            in net.headend.zebra.command(f"show ipv6 route {prefix}"))
 
 
 def test_depth(net, controller, configure):
