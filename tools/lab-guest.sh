@@ -15,6 +15,12 @@ mkdir /dev/pts /dev/shm
 mount -t devpts pts /dev/pts
 modprobe -a veth dummy bridge vrf nf_tables mpls_router mpls_iptunnel
 
+# lab.py boots another guest if a processor's timer does not wake it.
+for ((cpu = $(nproc) - 1; cpu >= 0; cpu--)); do
+	busybox taskset -c $cpu busybox sleep 0.1
+done
+: >"$work/booted"
+
 if [ -e "$work/terminal" ]; then
 	setsid --ctty --wait bash "$work/command" <>/dev/hvc0 >&0 2>&0
 	status=$?

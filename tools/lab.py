@@ -18,6 +18,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from pathlib import Path
 
 TOOLS = Path(__file__).resolve().parent
@@ -25,6 +26,8 @@ SANDBOX = ["unshare", "--mount", "--uts", "--ipc", "--pid", "--fork", "--kill-ch
            "--mount-proc", str(TOOLS / "lab-sandbox.sh")]
 STREAMS = ("stdin", "stdout", "stderr")
 KVM_PROBE_SECONDS = 8
+# On a busy host, an emulated processor now and then starts without a working timer.
+BOOT_SECONDS = (45, 90, 300)
 ENVIRONMENT = ("TERM", "CI", "SRPOLICY_TIMEOUT")
 
 
@@ -86,8 +89,8 @@ def relay(listener: socket.socket, descriptor: int) -> None:
     with listener, listener.accept()[0] as port:
         try:
             if descriptor == 0:
-                port.recv(1)  # the guest has opened the port
-                while data := os.read(0, 65536):
+                opened = port.recv(1)  # by the guest
+                while opened and (data := os.read(0, 65536)):
                     port.sendall(data)
                 port.shutdown(socket.SHUT_WR)
                 port.recv(1)
@@ -111,7 +114,17 @@ def connect_streams(work: Path) -> tuple[list[str], list[threading.Thread]]:
     return options, threads[1:]
 
 
-def run_in_guest(command: list[str], accelerator: str) -> int:
+def stalls(guest: "subprocess.Popen[bytes]", work: Path, seconds: int) -> bool:
+    deadline = time.monotonic() + seconds
+    while guest.poll() is None and not (work / "booted").exists():
+        if time.monotonic() > deadline:
+            return True
+        time.sleep(0.1)
+    return False
+
+
+def run_in_guest(command: list[str], accelerator: str, boot_seconds: int) -> int | None:
+    """None if the guest did not boot, and so the command has not begun."""
     with tempfile.TemporaryDirectory(prefix="lab-", dir="/var/tmp") as name:
         work = Path(name)
         terminal = os.isatty(0) and os.isatty(1)
@@ -129,12 +142,19 @@ def run_in_guest(command: list[str], accelerator: str) -> int:
             ports, outputs = connect_streams(work)
         (work / "command").write_text("\n".join(script + ["exec " + shlex.join(SANDBOX + command)]))
 
-        guest = subprocess.run(
+        guest = subprocess.Popen(
             qemu(accelerator) + [
                 "-initrd", str(make_initrd(work)), "-serial", f"file:{work}/console",
                 "-virtfs", "local,path=/,mount_tag=root,security_model=none,multidevs=remap",
                 "-device", "virtio-serial", *ports],
             stdin=None if terminal else subprocess.DEVNULL)
+        try:
+            if stalls(guest, work, boot_seconds):
+                return None
+            guest.wait()
+        finally:
+            guest.terminate()
+            guest.wait()
         if guest.returncode or not (work / "status").exists():
             console = work / "console"
             print(console.read_text(errors="replace")[-4000:] if console.exists() else "",
@@ -159,9 +179,14 @@ def main() -> int:
     if choice not in (None, "", "kvm", "tcg"):
         parser.error(f"SRPOLICY_LAB is '{choice}', not host, kvm or tcg")
     try:
-        return run_in_guest(args.command, choice or ("kvm" if kvm_works() else "tcg"))
+        accelerator = choice or ("kvm" if kvm_works() else "tcg")
+        for seconds in BOOT_SECONDS:
+            if (status := run_in_guest(args.command, accelerator, seconds)) is not None:
+                return status
+            print(f"lab: the guest did not boot within {seconds} s", file=sys.stderr)
     except KeyboardInterrupt:
         return 130
+    return 125
 
 
 if __name__ == "__main__":
