@@ -33,6 +33,8 @@ static const uint8_t anchor_mac[ETH_ALEN] = { 0x02, 0x73, 0x52, 0x50, 0x00, 0x01
 const struct in6_addr zsr_anchor_gate = { .s6_addr = { 0xfe, 0x80, [15] = 1 } };
 
 static ifindex_t anchor_ifindex;
+/* What the alias says, in case somebody deletes the device. */
+static bool flow_label_ours;
 
 struct link {
 	/* 0 if there is no such link. */
@@ -183,7 +185,6 @@ static void configure(const struct link *peer)
 bool zsr_anchor_ensure(void)
 {
 	struct link anchor = link_get(ZSR_ANCHOR), peer;
-	bool set_flow_label;
 
 	if (!anchor.ifindex) {
 		zsr_ledger_lose_anchored();
@@ -199,16 +200,17 @@ bool zsr_anchor_ensure(void)
 
 	configure(&peer);
 	anchor_ifindex = anchor.ifindex;
+	flow_label_ours |= anchor.set_flow_label;
 	if (anchor.up && peer.up)
 		return true;
 
 	/* At its default, IPv4 payloads and many IPv6 ones would have no flow label. */
-	set_flow_label = anchor.set_flow_label || sysctl_get(FLOW_LABEL_SYSCTL) == 0;
+	flow_label_ours |= sysctl_get(FLOW_LABEL_SYSCTL) == 0;
 	zsr_ledger_lose_anchored();
-	if (!link_up(&peer, false) || !link_up(&anchor, set_flow_label))
+	if (!link_up(&peer, false) || !link_up(&anchor, flow_label_ours))
 		return false;
 
-	if (set_flow_label)
+	if (flow_label_ours)
 		sysctl_set(FLOW_LABEL_SYSCTL, 1);
 	return true;
 }
@@ -224,12 +226,13 @@ void zsr_anchor_remove(void)
 	struct zsr_request request;
 	struct ifinfomsg *header;
 
+	if (flow_label_ours || anchor.set_flow_label)
+		sysctl_set(FLOW_LABEL_SYSCTL, 0);
+	flow_label_ours = false;
 	anchor_ifindex = 0;
 	if (!anchor.ours)
 		return;
 
-	if (anchor.set_flow_label)
-		sysctl_set(FLOW_LABEL_SYSCTL, 0);
 	header = zsr_request_init(&request, RTM_DELLINK, 0, sizeof(*header));
 	header->ifi_index = anchor.ifindex;
 	if (zsr_request_send(&request, "to delete " ZSR_ANCHOR))

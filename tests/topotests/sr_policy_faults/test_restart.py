@@ -79,7 +79,7 @@ def test_a_graceful_zebra_restart_loses_no_packet(net, example):
     expect(lambda: shape(net), before)
 
 
-def test_a_restarted_zebra_follows_a_link_down_and_up(net, example):
+def test_a_restarted_zebra_follows_a_link_and_keeps_routes_for_bgpd(net, example):
     net.headend.zebra.kill()
     net.headend.start()
     settled_shape(net)
@@ -87,6 +87,12 @@ def test_a_restarted_zebra_follows_a_link_down_and_up(net, example):
     net.probe.expect_classes(ROUTES, {2: EXAMPLE[2]})
     net.set_link(GOLD, True)
     net.probe.expect_classes(ROUTES, EXAMPLE)
+
+    with watching(net.probe, ROUTES) as seen:
+        net.headend.bgpd.kill()
+        net.headend.start()
+        reconnect(example)
+    assert set(seen) == ways(EXAMPLE)
 
 
 def test_a_silent_bgpd_does_not_cost_a_restarted_pathd_its_configured_policies(
@@ -207,6 +213,8 @@ def test_what_was_withdrawn_while_all_daemons_were_dead_is_swept(net, example):
 
 def test_a_clean_stop_of_zebra_removes_all_and_its_start_restores_all(net, example):
     before = settled_shape(net)
+    net.headend.ip("link delete srpolicy0")
+    net.probe.expect_classes(ROUTES, EXAMPLE)
     net.headend.zebra.stop()
     assert net.surplus() == []
     assert net.headend.run("sysctl", "-n", "net.ipv6.seg6_flowlabel") == "0\n"
