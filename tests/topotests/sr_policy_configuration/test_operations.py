@@ -22,6 +22,18 @@ zebra sr-policy stream address 127.0.0.1 port 2631
 bfd
  sbfd reflector source-address 2001:db8::1 discriminator 4711
 exit
+segment-routing
+ srv6
+  encapsulation
+   source-address 2001:db8:ff::1
+  exit
+  locators
+   locator main
+    prefix 2001:db8:b::/48 block-len 32 node-len 16 func-bits 16
+   exit
+  exit
+ exit
+exit
 router bgp 65000
  sr-policy code-point constituent 125
  sr-policy ignore-unknown
@@ -111,6 +123,7 @@ def test_a_reload_replaces_values_without_passing_through_their_defaults(net):
     net.headend.reload(config)
     before = running(net)
     assert removals(net, changed) == removals(net, config)
+    assert not [line for line in removals(net, config) if "format" in line]
     net.headend.reload(changed)
     assert running(net) - before == lines_of(changed) - lines_of(config)
     assert before - running(net) == lines_of(config) - lines_of(changed)
