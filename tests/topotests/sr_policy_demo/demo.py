@@ -157,6 +157,7 @@ def main():
         strays = demonstrate(net, controller)
         if args.keep:
             heading("This is vtysh on the headend; 'exit' takes the network down")
+            net.headend.execute("hostname", "headend")
             subprocess.call([*net.headend.enter, "vtysh"])
     return 1 if strays else 0
 
