@@ -71,7 +71,7 @@ The modules with which the daemons serve their MIBs over AgentX.
 %make_install
 packaging/install.sh "${FRR_TREE:=frr}" %{buildroot}
 install -D -m 644 "$FRR_TREE/redhat/frr.pam" %{buildroot}%{_sysconfdir}/pam.d/frr
-install -d %{buildroot}/var/{lib,log}/frr
+install -d %{buildroot}/var/lib/frr %{buildroot}/var/log/frr
 
 %pre
 for group in frr frrvty; do

@@ -123,7 +123,10 @@ def write_series(source: Path, sign_off: bool) -> dict[Path, list[str]]:
             (TREE / name).write_bytes(content)
             shutil.copymode((source if (source / name).exists() else CHECKOUT) / name, TREE / name)
         record(commit.message)
-    git("rebase", "--quiet", *(["--signoff"] if sign_off else []), "--onto", "release", "source")
+    try:
+        git("rebase", "--quiet", *["--signoff"] * sign_off, "--onto", "release", "source")
+    except subprocess.CalledProcessError:
+        sys.exit(f"{git('diff')}\nA patch of ours changes lines that only Debian's FRR has")
     shutil.rmtree(SERIES, ignore_errors=True)
     patches = git("format-patch", "--no-signature", "-o", SERIES, "release").splitlines()
     return {Path(patch): commit.make for patch, (commit, _) in zip(patches, changes, strict=True)}
