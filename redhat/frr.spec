@@ -12,6 +12,8 @@ Version:        %{frr_version}+srpolicy%{our_version}
 Release:        1%{?dist}
 Summary:        FRRouting with a BGP SR Policy headend
 License:        GPL-2.0-or-later
+Group:          System/Daemons
+Packager:       frr-srpolicy
 URL:            https://frrouting.org
 # From "make dist"
 Source0:        frr-srpolicy-%{our_version}.tar.gz
@@ -35,6 +37,7 @@ onto their SRv6 or SR-MPLS segment lists.
 
 %package pythontools
 Summary:        Reload and support tools for FRRouting
+Group:          System/Daemons
 BuildArch:      noarch
 Requires:       %{name} = %{version}-%{release}
 
@@ -44,6 +47,7 @@ SR Policy commands, and FRR's other scripts in Python.
 
 %package rpki-rtrlib
 Summary:        RPKI module for FRRouting
+Group:          System/Daemons
 Requires:       %{name}%{?_isa} = %{version}-%{release}
 
 %description rpki-rtrlib
@@ -51,6 +55,7 @@ The module with which bgpd validates the origin of routes.
 
 %package snmp
 Summary:        SNMP modules for FRRouting
+Group:          System/Daemons
 Requires:       %{name}%{?_isa} = %{version}-%{release}
 
 %description snmp
@@ -71,6 +76,7 @@ The modules with which the daemons serve their MIBs over AgentX.
 %make_install
 packaging/install.sh "${FRR_TREE:=frr}" %{buildroot}
 install -D -m 644 "$FRR_TREE/redhat/frr.pam" %{buildroot}%{_sysconfdir}/pam.d/frr
+sed -i 's/^\([[:space:]]*\)missingok/&\n\1su frr frr/' %{buildroot}%{_sysconfdir}/logrotate.d/frr
 install -d %{buildroot}/var/lib/frr %{buildroot}/var/log/frr
 
 %pre
@@ -101,7 +107,7 @@ fi
 %config(noreplace) %{_sysconfdir}/pam.d/frr
 %config(noreplace) %{_sysconfdir}/rsyslog.d/45-frr.conf
 %dir %attr(755,frr,frr) /var/lib/frr
-%dir %attr(755,frr,adm) /var/log/frr
+%dir %attr(755,frr,frr) /var/log/frr
 %{_bindir}/*
 %{daemons}
 %exclude %{daemons}/*.py
