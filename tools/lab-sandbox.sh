@@ -20,4 +20,5 @@ if ! grep -q '^root / 9p' /proc/mounts; then
 fi
 
 trap : INT
-"$@" || exit
+# Under nohup, FRR's topotest library would wait 30 s for each router that it hangs up on.
+env --default-signal=HUP "$@" || exit

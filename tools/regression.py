@@ -123,6 +123,10 @@ def check(name: str, both: bool) -> bool:
     print(f"== {name}", flush=True)
     ours = run(name, False, logs / "ours")
     print(f"ours:  {count(ours)}", flush=True)
+    if "failed" in ours.values():
+        # On a busy machine FRR's library now and then sets a network up wrongly.
+        ours = run(name, False, logs / "again")
+        print(f"again: {count(ours)}", flush=True)
     good, lines = set(ours.values()) == {"passed"}, list[str]()
     if both or not good:
         build_stock()

@@ -69,6 +69,10 @@ def lint(_logs: Path) -> Tally:
     return passes(CHECKOUT / "tools/lint.sh")
 
 
+def checkpatch(_logs: Path) -> Tally:
+    return passes(CHECKOUT / "tools/export.py", "--no-build")
+
+
 def c_unit_tests(logs: Path) -> Tally:
     make = ["make", "-s", f"-j{os.cpu_count()}", "-C", str(TREE / "build"), "check-sr-policy"]
     status = subprocess.call(make, env=os.environ | {
@@ -110,7 +114,7 @@ def topotest(target: str, options: list[str], logs: Path) -> Tally:
 def jobs_of(part: str, options: list[str]) -> Jobs:
     folders = sorted({path.parent.name for path in CHECKOUT.glob("tests/topotests/*/test_*.py")})
     if part == "lint":
-        return {"lint": lint}
+        return {"lint": lint, "checkpatch": checkpatch}
     if part == "unit":
         return {"unit": c_unit_tests, "tools": tool_tests}
     if part == "fuzz":
