@@ -208,7 +208,7 @@ static uint16_t build_mpls(struct sr_writer *w, const struct datagram *d)
 	struct route route = {};
 	size_t start = w->length;
 
-	sr_each (label, d->sender->way->labels, d->sender->way->count)
+	SR_EACH (label, d->sender->way->labels, d->sender->way->count)
 		put_label(w, *label);
 	for (size_t i = 1; i < probe->list->count; i++)
 		put_label(w, probe->list->sids[i].label);

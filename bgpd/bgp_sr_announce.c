@@ -211,7 +211,7 @@ static uint32_t path_id(struct update_subgroup *subgroup, struct bgp_path_info *
 
 static bool id_in_use(struct update_subgroup *subgroup, struct bgp_dest *dest, uint32_t id)
 {
-	bgp_sr_each_path (dest, path)
+	BGP_SR_EACH_PATH (dest, path)
 		if (path_id(subgroup, path) == id)
 			return true;
 	return false;
@@ -337,7 +337,7 @@ static void announce_to_target(struct subgroup_index *index, struct bgp_dest *de
 
 static bool any_path_is_for(struct update_subgroup *subgroup, struct bgp_dest *dest)
 {
-	bgp_sr_each_path (dest, path)
+	BGP_SR_EACH_PATH (dest, path)
 		if (is_for(subgroup, path->attr))
 			return true;
 	return false;
@@ -348,7 +348,7 @@ void bgp_sr_announce_dest(struct bgp *bgp, struct bgp_dest *dest)
 	struct subgroup_index *index = index_of(bgp, bgp_dest_table(dest)->afi);
 	struct bgp_adj_out *adj, *next;
 
-	sr_each (audience, index->others, darr_len(index->others))
+	SR_EACH (audience, index->others, darr_len(index->others))
 		announce_change(audience->subgroup, dest);
 	if (!index->targeted)
 		return;
@@ -359,7 +359,7 @@ void bgp_sr_announce_dest(struct bgp *bgp, struct bgp_dest *dest)
 		    !any_path_is_for(adj->subgroup, dest))
 			bgp_adj_out_unset_subgroup(dest, adj->subgroup, 1, adj->addpath_tx_id);
 
-	bgp_sr_each_path (dest, path) {
+	BGP_SR_EACH_PATH (dest, path) {
 		uint32_t position = 0;
 		struct in_addr target;
 
@@ -381,7 +381,7 @@ void bgp_sr_announce_report(struct bgp *bgp, const struct sr_nlri *nlri)
 {
 	struct subgroup_index *index = index_of(bgp, bgp_sr_nlri_afi(nlri));
 
-	sr_each (audience, index->others, darr_len(index->others))
+	SR_EACH (audience, index->others, darr_len(index->others))
 		if (has_flag(audience->subgroup, PEER_FLAG_SR_STATE_REPORT) &&
 		    !audience->subgroup->t_coalesce)
 			announce_report_of(audience->subgroup, nlri);
@@ -432,7 +432,7 @@ static void announce_routes(struct update_subgroup *subgroup)
 	bool targeted = has_flag(subgroup, PEER_FLAG_SR_TARGETED_ONLY);
 	struct parent *parents = NULL;
 
-	bgp_sr_each_dest (SUBGRP_INST(subgroup), SUBGRP_AFI(subgroup), dest) {
+	BGP_SR_EACH_DEST (SUBGRP_INST(subgroup), SUBGRP_AFI(subgroup), dest) {
 		struct bgp_path_info *best = bgp_sr_best(dest);
 
 		if (report_at(subgroup, dest))
@@ -450,7 +450,7 @@ static void announce_routes(struct update_subgroup *subgroup)
 
 	if (parents)
 		qsort(parents, darr_len(parents), sizeof(*parents), parent_cmp);
-	sr_each (parent, parents, darr_len(parents))
+	SR_EACH (parent, parents, darr_len(parents))
 		announce_parent(subgroup, parents, parent, 0);
 	darr_free(parents);
 }

@@ -127,7 +127,7 @@ void bgp_sr_colors_add(struct zapi_route *route, const struct zapi_nexthop *next
 	if (!next_color(attr, &position, &color) || !gate_of(nexthop, &color.gate))
 		return;
 	/* Of several paths through one gateway, the best has come first. */
-	sr_each (entry, route->colors.entries, first)
+	SR_EACH (entry, route->colors.entries, first)
 		if (ipaddr_is_same(&entry->gate, &color.gate))
 			return;
 
@@ -233,7 +233,7 @@ bool bgp_sr_nexthop_update(struct bgp_nexthop_cache *bnc, const struct zapi_rout
 		return false;
 
 	darr_free(bnc->sr_colors);
-	sr_each (entry, update->colors.entries, count)
+	SR_EACH (entry, update->colors.entries, count)
 		darr_push(bnc->sr_colors, *entry);
 	return true;
 }

@@ -80,7 +80,7 @@ static struct bgp_sr_value *translate(const struct bgp_sr_local *local)
 
 static struct bgp_path_info *own_path(struct bgp *bgp, struct bgp_dest *dest)
 {
-	bgp_sr_each_path (dest, path)
+	BGP_SR_EACH_PATH (dest, path)
 		if (path->peer == bgp->peer_self)
 			return path;
 	return NULL;
@@ -215,7 +215,7 @@ void bgp_sr_local_refresh(void)
 {
 	struct bgp_sr_local **all = originated_in_order(), *local;
 
-	sr_each (next, all, darr_len(all))
+	SR_EACH (next, all, darr_len(all))
 		refresh(*next, false);
 	darr_free(all);
 	frr_each (bgp_sr_locals, &bgp_sr_reports, local)

@@ -133,7 +133,7 @@ void bgp_sr_pathd_selected(struct bgp_dest *dest, const struct bgp_path_info *fo
 void bgp_sr_pathd_resend(struct bgp *bgp)
 {
 	FOREACH_SR_AFI (afi)
-		bgp_sr_each_dest (bgp, afi, dest)
+		BGP_SR_EACH_DEST (bgp, afi, dest)
 			enqueue(dest, bgp_sr_best(dest));
 }
 
@@ -142,7 +142,7 @@ void bgp_sr_pathd_forget(struct bgp *bgp)
 	/* On exit the hold time decides. */
 	if (!bm->terminating)
 		FOREACH_SR_AFI (afi)
-			bgp_sr_each_dest (bgp, afi, dest)
+			BGP_SR_EACH_DEST (bgp, afi, dest)
 				send_node(dest, NULL);
 	drop_queue();
 }
@@ -318,7 +318,7 @@ static void changed(void)
 	bgp_sr_pathd_review();
 	if (bgp)
 		FOREACH_SR_AFI (afi)
-			bgp_sr_each_dest (bgp, afi, dest) {
+			BGP_SR_EACH_DEST (bgp, afi, dest) {
 				UNSET_FLAG(dest->flags, NODE_KNOWN_FLAGS);
 				enqueue(dest, bgp_sr_best(dest));
 			}

@@ -132,7 +132,7 @@ struct bgp_dest *bgp_sr_dest_lookup(struct bgp *bgp, const struct sr_nlri *nlri)
 
 struct bgp_path_info *bgp_sr_best(struct bgp_dest *dest)
 {
-	bgp_sr_each_path (dest, path)
+	BGP_SR_EACH_PATH (dest, path)
 		if (CHECK_FLAG(path->flags, BGP_PATH_SELECTED))
 			return path;
 	return NULL;

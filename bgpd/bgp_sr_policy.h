@@ -93,11 +93,11 @@ extern struct bgp_dest *bgp_sr_dest_get(struct bgp *bgp, const struct sr_nlri *n
 extern struct bgp_dest *bgp_sr_dest_lookup(struct bgp *bgp, const struct sr_nlri *nlri);
 extern struct bgp_path_info *bgp_sr_best(struct bgp_dest *dest);
 
-#define bgp_sr_each_dest(bgp, afi, dest)                                                           \
+#define BGP_SR_EACH_DEST(bgp, afi, dest)                                                           \
 	for (struct bgp_dest *dest = bgp_table_top((bgp)->rib[afi][SAFI_SR_POLICY]); dest;         \
 	     dest = bgp_route_next(dest))
 
-#define bgp_sr_each_path(dest, path)                                                               \
+#define BGP_SR_EACH_PATH(dest, path)                                                               \
 	for (struct bgp_path_info *path = bgp_dest_get_bgp_path_info(dest); path; path = path->next)
 
 extern void bgp_sr_init(void);

@@ -108,7 +108,7 @@ static void remove_routes(struct peer *peer, afi_t afi)
 	struct bgp_path_info *path, *next;
 
 	bgp_clear_adj_in(peer, afi, SAFI_SR_POLICY);
-	bgp_sr_each_dest (peer->bgp, afi, dest)
+	BGP_SR_EACH_DEST (peer->bgp, afi, dest)
 		for (path = bgp_dest_get_bgp_path_info(dest); path; path = next) {
 			next = path->next;
 			if (path->peer == peer)
@@ -305,7 +305,7 @@ void bgp_sr_judge_again(struct bgp *bgp)
 		for (ALL_LIST_ELEMENTS_RO(bgp->peer, node, peer))
 			ask_for_refused(peer, afi);
 		/* Judging moves a path to the front. */
-		bgp_sr_each_dest (bgp, afi, dest)
+		BGP_SR_EACH_DEST (bgp, afi, dest)
 			for (path = bgp_dest_get_bgp_path_info(dest); path; path = next) {
 				next = path->next;
 				judge_path(bgp, dest, path);

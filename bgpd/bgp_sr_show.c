@@ -233,7 +233,7 @@ static unsigned long show_route(struct vty *vty, struct bgp_dest *dest, bool det
 	json_object *paths = NULL;
 	unsigned long count = 0;
 
-	bgp_sr_each_path (dest, path) {
+	BGP_SR_EACH_PATH (dest, path) {
 		struct sr_verdict verdict;
 		struct sr_path *contents = bgp_sr_contents(path, &verdict);
 

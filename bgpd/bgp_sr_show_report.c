@@ -202,9 +202,9 @@ void bgp_sr_contents_show(struct vty *vty, int indent, const struct sr_path *pat
 	vty_out(vty, "%*sCandidate path state: %s\n", indent, "",
 		state_words(words, &path_level, &report->path));
 	sr_path_show_attributes(vty, indent, path);
-	sr_each (list, path->lists, path->list_count)
+	SR_EACH (list, path->lists, path->list_count)
 		sr_list_show(vty, indent, list, state_words(words, &list_level, &list->state));
-	sr_each (constituent, path->constituents, path->constituent_count)
+	SR_EACH (constituent, path->constituents, path->constituent_count)
 		sr_constituent_show(vty, indent, constituent, NULL);
 }
 
@@ -231,7 +231,7 @@ static const char *why(char *words, const struct sr_path *report)
 	if (!report || strmatch(status_of(report), "active"))
 		return words;
 	add_reason_words(words, &path_level, &report->report->path);
-	sr_each (list, report->lists, report->list_count)
+	SR_EACH (list, report->lists, report->list_count)
 		if (list->state.invalid_reason && report->report->path.invalid_reason) {
 			add_code_words(words, list_invalid_reasons, list->state.invalid_reason);
 			break;
@@ -313,7 +313,7 @@ static bool show_next_reports(struct vty *vty, void *state)
 			view->paths);
 		return false;
 	}
-	bgp_sr_each_path (dest, path) {
+	BGP_SR_EACH_PATH (dest, path) {
 		struct ipaddr reporter;
 		struct sr_path *report = report_of(path, &reporter);
 
@@ -349,7 +349,7 @@ static struct sr_path *find_report(struct bgp *bgp, struct sr_nlri nlri, struct 
 
 	if (!dest)
 		return NULL;
-	bgp_sr_each_path (dest, path) {
+	BGP_SR_EACH_PATH (dest, path) {
 		struct ipaddr reporter;
 
 		report = report_of(path, &reporter);

@@ -97,7 +97,7 @@ void sr_path_free(struct sr_path **pointer)
 
 	if (!path)
 		return;
-	sr_each (list, path->lists, path->list_count) {
+	SR_EACH (list, path->lists, path->list_count) {
 		if (list->reverse) {
 			XFREE(MTYPE_SR_PATH, list->reverse->segments);
 			XFREE(MTYPE_SR_PATH, list->reverse->name);
@@ -171,7 +171,7 @@ struct sr_name *sr_name_new(const void *bytes, uint16_t length)
 
 bool sr_path_drops_upon_invalid(const struct sr_path *path)
 {
-	sr_each (binding, path->binding_sids, path->binding_sid_count)
+	SR_EACH (binding, path->binding_sids, path->binding_sid_count)
 		if (binding->drop_upon_invalid)
 			return true;
 	return false;

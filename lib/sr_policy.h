@@ -220,8 +220,7 @@ static inline bool sr_path_is_composite(const struct sr_path *path)
 
 extern bool sr_path_drops_upon_invalid(const struct sr_path *path);
 
-#define sr_each(element, array, count)                                                             \
-	for (typeof((array)[0]) *element = (array); element && element < (array) + (count);        \
-	     element++)
+#define SR_EACH(element, array, count)                                                             \
+	for (__auto_type element = (array); element && element < (array) + (count); element++)
 
 #endif /* _FRR_SR_POLICY_H */

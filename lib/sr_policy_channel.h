@@ -78,7 +78,7 @@ extern bool sr_channel_has_room(const struct sr_channel *channel);
 /* In a client of zebra: open the channels, then call the next two from its zclient. */
 extern void sr_client_open(struct zclient *zclient, struct sr_channel *channel);
 extern void sr_client_connected(enum sr_daemon self);
-extern int sr_client_read(ZAPI_CALLBACK_ARGS);
+extern int sr_client_read(int cmd, struct zclient *zclient, uint16_t length, vrf_id_t vrf_id);
 extern void sr_client_close(void);
 /* Asks zebra over a synchronous zclient, and waits. */
 extern bool sr_client_query(struct zclient *sync, const struct sr_writer *query,

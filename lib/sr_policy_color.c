@@ -14,7 +14,7 @@
 void sr_put_colors(struct sr_writer *w, const struct sr_color *entries, uint8_t count)
 {
 	sr_put8(w, count);
-	sr_each (entry, entries, count) {
+	SR_EACH (entry, entries, count) {
 		sr_put_address(w, &entry->gate);
 		sr_put_address(w, &entry->endpoint);
 		sr_put32(w, entry->color);
@@ -25,7 +25,7 @@ void sr_put_colors(struct sr_writer *w, const struct sr_color *entries, uint8_t 
 void sr_get_colors(struct sr_reader *r, struct sr_colors *colors)
 {
 	colors->count = sr_get_upto(r, SR_COLORS_MAX);
-	sr_each (entry, colors->entries, colors->count) {
+	SR_EACH (entry, colors->entries, colors->count) {
 		sr_get_address(r, &entry->gate);
 		sr_get_address(r, &entry->endpoint);
 		entry->color = sr_get32(r);
@@ -54,7 +54,7 @@ bool sr_colors_decode(struct stream *s, struct sr_colors *colors)
 	return true;
 }
 
-static const struct sr_policy_key *exactly(const struct sr_policy_key *key, sr_policy_seek *seek)
+static const struct sr_policy_key *exactly(const struct sr_policy_key *key, sr_policy_seek seek)
 {
 	const struct sr_policy_key *found = seek(key);
 
@@ -62,7 +62,7 @@ static const struct sr_policy_key *exactly(const struct sr_policy_key *key, sr_p
 }
 
 /* Any endpoint will do, so take the lowest: the choice must not depend on arrival. */
-static const struct sr_policy_key *in_family(const struct sr_policy_key *key, sr_policy_seek *seek)
+static const struct sr_policy_key *in_family(const struct sr_policy_key *key, sr_policy_seek seek)
 {
 	const struct sr_policy_key *found = seek(key);
 
@@ -72,7 +72,7 @@ static const struct sr_policy_key *in_family(const struct sr_policy_key *key, sr
 	return NULL;
 }
 
-const struct sr_policy_key *sr_color_match(const struct sr_color *color, sr_policy_seek *seek)
+const struct sr_policy_key *sr_color_match(const struct sr_color *color, sr_policy_seek seek)
 {
 	struct sr_policy_key key = { color->color, color->endpoint };
 	struct sr_policy_key same = { color->color }, other = { color->color };

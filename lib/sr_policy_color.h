@@ -39,10 +39,10 @@ extern void sr_colors_encode(struct stream *s, const struct sr_color *entries, u
 extern bool sr_colors_decode(struct stream *s, struct sr_colors *colors);
 
 /* The first valid policy's key that is not before key, in sr_policy_key_cmp()'s order, or NULL. */
-typedef const struct sr_policy_key *sr_policy_seek(const struct sr_policy_key *key);
+typedef const struct sr_policy_key *(*sr_policy_seek)(const struct sr_policy_key *key);
 
 /* The policy for one colour, as in RFC 9256 8.8.1, or NULL. Colour 0 has none. */
 extern const struct sr_policy_key *sr_color_match(const struct sr_color *color,
-						  sr_policy_seek *seek);
+						  sr_policy_seek seek);
 
 #endif /* _FRR_SR_POLICY_COLOR_H */

@@ -115,7 +115,7 @@ static void append(struct sr_forwarding *forwarding, struct sr_hop hop)
 
 void sr_forwarding_add(struct sr_forwarding *forwarding, struct sr_hop hop)
 {
-	sr_each (other, forwarding->hops, forwarding->count) {
+	SR_EACH (other, forwarding->hops, forwarding->count) {
 		if (same_way(other, &hop)) {
 			other->share = MIN((uint64_t)other->share + hop.share, SR_SHARE_WHOLE);
 			return;
@@ -127,7 +127,7 @@ void sr_forwarding_add(struct sr_forwarding *forwarding, struct sr_hop hop)
 
 void sr_forwarding_clear(struct sr_forwarding *forwarding)
 {
-	sr_each (hop, forwarding->hops, forwarding->count)
+	SR_EACH (hop, forwarding->hops, forwarding->count)
 		sr_stack_unref(&hop->stack);
 	XFREE(MTYPE_SR_FORWARDING, forwarding->hops);
 	forwarding->count = 0;
@@ -145,7 +145,7 @@ bool sr_forwarding_same(const struct sr_forwarding *a, const struct sr_forwardin
 
 bool sr_forwarding_by_class(const struct sr_forwarding *forwarding)
 {
-	sr_each (hop, forwarding->hops, forwarding->count)
+	SR_EACH (hop, forwarding->hops, forwarding->count)
 		if (hop->classes != SR_ALL_CLASSES)
 			return true;
 	return false;
@@ -158,7 +158,7 @@ size_t sr_forwarding_width(const struct sr_forwarding *forwarding)
 	for (unsigned int fc = 0; fc < SR_CLASSES; fc++) {
 		size_t width = 0;
 
-		sr_each (hop, forwarding->hops, forwarding->count)
+		SR_EACH (hop, forwarding->hops, forwarding->count)
 			width += hop->classes >> fc & 1;
 		widest = MAX(widest, width);
 	}
@@ -168,7 +168,7 @@ size_t sr_forwarding_width(const struct sr_forwarding *forwarding)
 void sr_put_forwarding(struct sr_writer *w, const struct sr_forwarding *forwarding)
 {
 	sr_put16(w, forwarding->count);
-	sr_each (hop, forwarding->hops, forwarding->count) {
+	SR_EACH (hop, forwarding->hops, forwarding->count) {
 		sr_put8(w, hop->action);
 		sr_put8(w, hop->classes);
 		sr_put32(w, hop->share);
@@ -209,7 +209,7 @@ uint32_t sr_share_scale(uint32_t share, uint32_t weight, uint64_t total)
 /* Whether the ratios survive when the largest share gets that weight. */
 static bool exact_with(const uint32_t *shares, size_t count, uint32_t largest, uint32_t weight)
 {
-	sr_each (share, shares, count) {
+	SR_EACH (share, shares, count) {
 		int64_t scaled = sr_share_scale(weight, *share, largest);
 
 		if (llabs(scaled * largest - (int64_t)*share * weight) >
@@ -223,10 +223,10 @@ void sr_shares_to_weights(uint32_t *values, size_t count, uint32_t limit)
 {
 	uint32_t largest = 1, weight = 1;
 
-	sr_each (share, values, count)
+	SR_EACH (share, values, count)
 		largest = MAX(largest, *share);
 	while (weight < limit && !exact_with(values, count, largest, weight))
 		weight = weight < SMALL_WEIGHTS ? weight + 1 : limit;
-	sr_each (value, values, count)
+	SR_EACH (value, values, count)
 		*value = sr_share_scale(weight, *value, largest);
 }

@@ -99,7 +99,7 @@ void sr_put_policy_message(struct sr_writer *w, const struct sr_policy_message *
 	sr_put8(w, message->stock);
 	sr_put8(w, message->count_packets);
 	sr_put8(w, message->binding_sid_count);
-	sr_each (sid, message->binding_sids, message->binding_sid_count)
+	SR_EACH (sid, message->binding_sids, message->binding_sid_count)
 		sr_put_sid(w, sid);
 	sr_put_forwarding(w, &message->forwarding);
 }
@@ -113,7 +113,7 @@ void sr_get_policy_message(struct sr_reader *r, struct sr_policy_message *messag
 	message->stock = sr_get_upto(r, true);
 	message->count_packets = sr_get_upto(r, true);
 	message->binding_sid_count = sr_get_upto(r, SR_POLICY_BSIDS_MAX);
-	sr_each (sid, message->binding_sids, message->binding_sid_count) {
+	SR_EACH (sid, message->binding_sids, message->binding_sid_count) {
 		sr_get_sid(r, sid);
 		r->failed |= !sid->plane;
 	}
@@ -158,7 +158,7 @@ void sr_put_steering(struct sr_writer *w, const struct sr_steering *steering)
 	sr_put8(w, steering->route_type);
 	sr_put_colors(w, steering->colors.entries, steering->colors.count);
 	sr_put8(w, steering->leg_count);
-	sr_each (leg, steering->legs, steering->leg_count) {
+	SR_EACH (leg, steering->legs, steering->leg_count) {
 		sr_put_address(w, &leg->gate);
 		sr_put32(w, leg->policy.color);
 		sr_put_address(w, &leg->policy.endpoint);
@@ -172,7 +172,7 @@ void sr_get_steering(struct sr_reader *r, struct sr_steering *steering)
 	steering->route_type = sr_get_upto(r, ZEBRA_ROUTE_MAX - 1);
 	sr_get_colors(r, &steering->colors);
 	steering->leg_count = sr_get_upto(r, SR_COLORS_MAX);
-	sr_each (leg, steering->legs, steering->leg_count) {
+	SR_EACH (leg, steering->legs, steering->leg_count) {
 		sr_get_address(r, &leg->gate);
 		leg->policy.color = sr_get32(r);
 		sr_get_address(r, &leg->policy.endpoint);

@@ -42,7 +42,7 @@ enum sr_record {
 	SR_RECORD_POLICY_TRY,
 	/* pathd to zebra: a key. */
 	SR_RECORD_POLICY_DELETE,
-	/* zebra to pathd: sr_result, for the latest SET, and again if that changes; and for a TRY. */
+	/* zebra to pathd: sr_result, for the latest SET, again if that changes, and for a TRY. */
 	SR_RECORD_POLICY_RESULT,
 	/* pathd to zebra: a label that starts a list. zebra answers, and follows each change. */
 	SR_RECORD_LABEL_WATCH,

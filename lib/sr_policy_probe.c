@@ -51,7 +51,7 @@ void sr_put_label_way(struct sr_writer *w, const struct sr_label_way *way)
 	sr_put_address(w, &way->gate);
 	sr_put(w, &way->mac, sizeof(way->mac));
 	sr_put8(w, way->count);
-	sr_each (label, way->labels, way->count)
+	SR_EACH (label, way->labels, way->count)
 		sr_put32(w, *label);
 }
 
@@ -63,6 +63,6 @@ void sr_get_label_way(struct sr_reader *r, struct sr_label_way *way)
 	sr_get_address(r, &way->gate);
 	sr_get(r, &way->mac, sizeof(way->mac));
 	way->count = sr_get_upto(r, MPLS_MAX_LABELS);
-	sr_each (label, way->labels, way->count)
+	SR_EACH (label, way->labels, way->count)
 		*label = sr_get32(r);
 }

@@ -34,7 +34,8 @@ const struct sr_reason_info sr_reasons[SR_REASONS] = {
 	[SR_REASON_LIVENESS_DOWN] = {
 		"liveness-down", "its liveness probes do not return", 0, SR_DOWN_BFD },
 	[SR_REASON_REVERT_DELAY] = {
-		"revert-delay", "it is live again, and waits out the revert delay", 0, SR_DOWN_BFD },
+		"revert-delay", "it is live again, and waits out the revert delay",
+		0, SR_DOWN_BFD },
 
 	[SR_REASON_CHILD_MISSING] = { "policy-missing", "there is no such policy" },
 	[SR_REASON_CHILD_INVALID] = { "policy-invalid", "that policy has no valid path" },

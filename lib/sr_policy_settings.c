@@ -88,17 +88,17 @@ void sr_put_settings(struct sr_writer *w, const struct sr_settings *settings)
 	sr_put_prefix(w, &settings->ipv4_range);
 
 	sr_put32(w, darr_len(settings->rules));
-	sr_each (rule, settings->rules, darr_len(settings->rules))
+	SR_EACH (rule, settings->rules, darr_len(settings->rules))
 		put_rule(w, rule);
 	sr_put32(w, darr_len(settings->local_path_segments));
-	sr_each (sid, settings->local_path_segments, darr_len(settings->local_path_segments))
+	SR_EACH (sid, settings->local_path_segments, darr_len(settings->local_path_segments))
 		sr_put_sid(w, sid);
 }
 
 void sr_get_settings(struct sr_reader *r, struct sr_settings *settings)
 {
 	memset(settings, 0, sizeof(*settings));
-	sr_each (fc, settings->dscp_class, SR_DSCPS)
+	SR_EACH (fc, settings->dscp_class, SR_DSCPS)
 		*fc = sr_get_upto(r, SR_CLASSES - 1);
 	settings->operator_mark = sr_get_upto(r, true);
 	settings->mark_shift = sr_get_upto(r, MARK_SHIFT_MAX);

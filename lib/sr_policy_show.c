@@ -238,7 +238,7 @@ static void segments_json(json_object *json, const struct sr_list *list)
 {
 	json_object *segments = sr_json_array(json, "segments");
 
-	sr_each (segment, list->segments, list->segment_count)
+	SR_EACH (segment, list->segments, list->segment_count)
 		segment_json(sr_json_element(segments), segment);
 	if (list->path_segment.present) {
 		json_object *path_segment = sr_json_object(json, "pathSegment");
@@ -290,13 +290,13 @@ void sr_path_json(json_object *json, const struct sr_path *path)
 		json_object_string_add(json, "enlp", enlp_names[path->enlp]);
 
 	array = path->binding_sid_count ? sr_json_array(json, "bindingSids") : NULL;
-	sr_each (binding, path->binding_sids, path->binding_sid_count)
+	SR_EACH (binding, path->binding_sids, path->binding_sid_count)
 		binding_json(sr_json_element(array), binding);
 
 	array = sr_json_array(json, sr_path_is_composite(path) ? "constituents" : "segmentLists");
-	sr_each (list, path->lists, path->list_count)
+	SR_EACH (list, path->lists, path->list_count)
 		list_json(sr_json_element(array), list);
-	sr_each (constituent, path->constituents, path->constituent_count)
+	SR_EACH (constituent, path->constituents, path->constituent_count)
 		constituent_json(sr_json_element(array), constituent);
 }
 
@@ -321,7 +321,7 @@ void sr_path_show_attributes(struct vty *vty, int indent, const struct sr_path *
 	if (path->enlp)
 		vty_out(vty, "%*sExplicit null: %s\n", indent, "", enlp_names[path->enlp]);
 
-	sr_each (binding, path->binding_sids, path->binding_sid_count) {
+	SR_EACH (binding, path->binding_sids, path->binding_sid_count) {
 		struct sr_segment sid = { .sid = binding->sid };
 
 		vty_out(vty, "%*sBinding SID: %s%pSRG%s%s\n", indent, "",
@@ -373,8 +373,8 @@ void sr_constituent_show(struct vty *vty, int indent, const struct sr_constituen
 void sr_path_show(struct vty *vty, int indent, const struct sr_path *path)
 {
 	sr_path_show_attributes(vty, indent, path);
-	sr_each (list, path->lists, path->list_count)
+	SR_EACH (list, path->lists, path->list_count)
 		sr_list_show(vty, indent, list, NULL);
-	sr_each (constituent, path->constituents, path->constituent_count)
+	SR_EACH (constituent, path->constituents, path->constituent_count)
 		sr_constituent_show(vty, indent, constituent, NULL);
 }

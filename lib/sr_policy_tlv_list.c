@@ -187,7 +187,7 @@ static void encode_segments(struct sr_encoder *e)
 {
 	const struct sr_tlv *type_a = e->tlv;
 
-	sr_each (segment, e->list->segments, e->list->segment_count) {
+	SR_EACH (segment, e->list->segments, e->list->segment_count) {
 		e->tlv = type_a + segment->type;
 		put_segment(e, segment);
 	}

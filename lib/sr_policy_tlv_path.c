@@ -47,7 +47,7 @@ static void decode_binding(struct sr_decoder *d, struct sr_reader *value, bool s
 
 static void encode_bindings(struct sr_encoder *e, bool srv6_form)
 {
-	sr_each (binding, e->path->binding_sids, e->path->binding_sid_count) {
+	SR_EACH (binding, e->path->binding_sids, e->path->binding_sid_count) {
 		struct sr_length length;
 
 		if (binding->srv6_form != srv6_form)
@@ -207,7 +207,7 @@ static void put_list(struct sr_encoder e, const struct sr_tlv *tlv, const struct
 /* A reverse list directly follows its list, as its row does in the table. */
 static void encode_lists(struct sr_encoder *e)
 {
-	sr_each (list, e->path->lists, e->path->list_count) {
+	SR_EACH (list, e->path->lists, e->path->list_count) {
 		put_list(*e, e->tlv, list);
 		if (list->reverse)
 			put_list(*e, e->tlv + 1, list->reverse);
@@ -227,7 +227,7 @@ static enum sr_fault decode_constituent(struct sr_decoder *d, struct sr_reader *
 
 static void encode_constituents(struct sr_encoder *e)
 {
-	sr_each (constituent, e->path->constituents, e->path->constituent_count) {
+	SR_EACH (constituent, e->path->constituents, e->path->constituent_count) {
 		struct sr_length length = sr_tlv_begin(e);
 
 		sr_put16(e->w, 0);

@@ -21,7 +21,8 @@ const struct sr_fault_info sr_faults[SR_FAULTS] = {
 	[SR_FAULT_LIST_AND_CONSTITUENT] = {
 		"list-and-constituent", "a segment list beside a constituent (condition 1)" },
 	[SR_FAULT_DUPLICATE_CLASS] = {
-		"duplicate-class", "two constituents have the same forwarding class (condition 2)" },
+		"duplicate-class",
+		"two constituents have the same forwarding class (condition 2)" },
 	[SR_FAULT_ALL_WEIGHTS_ZERO] = {
 		"all-weights-zero", "every constituent's weight is zero (condition 3)" },
 	[SR_FAULT_REPEATED_CLASS] = {
@@ -120,7 +121,7 @@ const char *sr_code_point_collision(const struct sr_code_points *codes, enum sr_
 		const char *other = NULL;
 		bool in_scope = false;
 
-		sr_each (tlv, scopes[i]->rows, scopes[i]->count)
+		SR_EACH (tlv, scopes[i]->rows, scopes[i]->count)
 			if (is_code_point(tlv, point))
 				in_scope = true;
 			else if (type_of(tlv, codes) == codes->type[point])
@@ -148,7 +149,7 @@ static bool length_allowed(const struct sr_tlv *tlv, size_t length)
 static const struct sr_tlv *find_tlv(const struct sr_decoder *d, const struct sr_scope *scope,
 				     uint8_t type)
 {
-	sr_each (tlv, scope->rows, scope->count)
+	SR_EACH (tlv, scope->rows, scope->count)
 		if (type_of(tlv, d->codes) == type)
 			return tlv;
 	return NULL;
@@ -226,7 +227,7 @@ struct sr_length sr_tlv_begin(struct sr_encoder *e)
 
 void sr_scope_encode(const struct sr_encoder *outer, const struct sr_scope *scope)
 {
-	sr_each (tlv, scope->rows, scope->count) {
+	SR_EACH (tlv, scope->rows, scope->count) {
 		struct sr_encoder e = *outer;
 
 		e.scope = scope;
@@ -265,7 +266,7 @@ static enum sr_fault check_constituents(const struct sr_path *path, uint32_t col
 	if (path->list_count)
 		return SR_FAULT_LIST_AND_CONSTITUENT;
 
-	sr_each (constituent, path->constituents, path->constituent_count) {
+	SR_EACH (constituent, path->constituents, path->constituent_count) {
 		if (!constituent->color)
 			return SR_FAULT_CONSTITUENT_COLOR_ZERO;
 		if (constituent->color == color)

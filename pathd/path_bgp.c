@@ -141,7 +141,7 @@ static void sweep(struct event *event)
 	frr_each (learned_paths, &paths, learned)
 		if (learned->unconfirmed)
 			darr_push(gone, learned);
-	sr_each (entry, gone, darr_len(gone))
+	SR_EACH (entry, gone, darr_len(gone))
 		forget(*entry);
 	darr_free(gone);
 }

@@ -188,7 +188,7 @@ static size_t wanted_by(const struct srte_policy *policy, const struct path_choi
 	size_t count = 0;
 
 	if (choice)
-		sr_each (binding, choice->path->binding_sids, choice->path->binding_sid_count)
+		SR_EACH (binding, choice->path->binding_sids, choice->path->binding_sid_count)
 			if (binding->sid.plane && count < SR_POLICY_BSIDS_MAX)
 				sids[count++] = binding->sid;
 	if (count)
@@ -204,7 +204,7 @@ static size_t wanted_by(const struct srte_policy *policy, const struct path_choi
 static void need(struct srte_policy *policy, const struct sr_sid *sids, size_t count,
 		 bool configured)
 {
-	sr_each (sid, sids, count) {
+	SR_EACH (sid, sids, count) {
 		struct path_claim **link = &policy->sr.claims, *claim;
 
 		while (*link && sr_sid_cmp(&(*link)->wanted, sid))
@@ -225,7 +225,7 @@ static void need(struct srte_policy *policy, const struct sr_sid *sids, size_t c
 
 static bool specified_only(const struct path_choice *choice)
 {
-	sr_each (binding, choice->path->binding_sids, choice->path->binding_sid_count)
+	SR_EACH (binding, choice->path->binding_sids, choice->path->binding_sid_count)
 		if (binding->specified_only)
 			return true;
 	return path_policy_options(path_policy_of(choice->node))->specified_binding_sid_only;
@@ -258,7 +258,7 @@ static size_t granted_to(const struct srte_policy *policy, const struct path_cho
 	struct sr_sid wanted[SR_POLICY_BSIDS_MAX];
 	size_t wanted_count = wanted_by(policy, choice, wanted), count = 0;
 
-	sr_each (sid, wanted, wanted_count) {
+	SR_EACH (sid, wanted, wanted_count) {
 		const struct path_claim *claim = claim_of(policy, sid);
 		bool repeat = false;
 
@@ -320,7 +320,7 @@ bool path_bsid_binds(const struct path_node *node, const struct sr_sid *sid)
 	struct sr_sid sids[SR_POLICY_BSIDS_MAX];
 	size_t count = path_bsid_bound(path_policy_of((struct path_node *)node), sids);
 
-	sr_each (bound, sids, count)
+	SR_EACH (bound, sids, count)
 		if (!sr_sid_cmp(bound, sid))
 			return true;
 	return false;

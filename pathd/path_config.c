@@ -93,10 +93,10 @@ static void read_settings(struct sr_settings *settings, const struct lyd_node *g
 	const struct lyd_node **rules = yang_sorted(map, "rule", "sequence");
 
 	sr_settings_default(settings);
-	yang_each (entry, map, "dscp")
+	YANG_EACH (entry, map, "dscp")
 		settings->dscp_class[yang_number(entry, "value", 0)] =
 			yang_number(entry, "forwarding-class", 0);
-	sr_each (rule, rules, darr_len(rules))
+	SR_EACH (rule, rules, darr_len(rules))
 		read_rule(darr_appendz(settings->rules), *rule);
 	darr_free(rules);
 	settings->operator_mark = yang_flag(map, "operator-mark", false);
@@ -107,7 +107,7 @@ static void read_settings(struct sr_settings *settings, const struct lyd_node *g
 	read_prefix(&settings->ipv6_range, kernel, "ipv6-range");
 	read_prefix(&settings->ipv4_range, kernel, "ipv4-range");
 
-	yang_each (sid, global, "local-path-segment")
+	YANG_EACH (sid, global, "local-path-segment")
 		darr_push(settings->local_path_segments, yang_sid(lyd_get_value(sid)));
 }
 
@@ -208,7 +208,7 @@ static void load_configured(struct srte_policy *policy, const struct lyd_node *n
 		return;
 
 	path = path_config_path(node);
-	sr_each (list, path->lists, path->list_count) {
+	SR_EACH (list, path->lists, path->list_count) {
 		note_list(policy->sr.config, list);
 		if (list->reverse)
 			note_list(policy->sr.config, list->reverse);
@@ -278,7 +278,7 @@ void path_config_load(struct srte_policy *policy)
 	config->has_priority = yang_child(node, "priority") != NULL;
 	config->priority = yang_number(node, "priority", SR_DEFAULT_PRIORITY);
 	policy->sr.node.shutdown = yang_flag(node, "shutdown", false);
-	yang_each (path, node, "candidate-path")
+	YANG_EACH (path, node, "candidate-path")
 		load_configured(policy, path);
 }
 

@@ -28,7 +28,7 @@ const struct lyd_node **yang_sorted(const struct lyd_node *parent, const char *l
 	const struct lyd_node **entries = NULL;
 
 	/* They are mostly in order already. */
-	yang_each (entry, parent, list) {
+	YANG_EACH (entry, parent, list) {
 		size_t at = darr_len(entries);
 
 		darr_push(entries, entry);
@@ -112,7 +112,7 @@ static void read_list(struct sr_list *list, const struct lyd_node *srte, const c
 		return;
 
 	segments = yang_sorted(node, "segment", "index");
-	sr_each (segment, segments, darr_len(segments))
+	SR_EACH (segment, segments, darr_len(segments))
 		add_segment(list, *segment);
 	darr_free(segments);
 
@@ -128,7 +128,7 @@ static void read_lists(struct sr_path *path, const struct lyd_node *node)
 
 	if (stock_name)
 		read_list(sr_path_add_list(path), srte, stock_name);
-	yang_each (member, node, "segment-list") {
+	YANG_EACH (member, node, "segment-list") {
 		const char *reverse = yang_text(member, "reverse");
 		struct sr_list *list = sr_path_add_list(path);
 
@@ -141,7 +141,7 @@ static void read_lists(struct sr_path *path, const struct lyd_node *node)
 
 static void read_constituents(struct sr_path *path, const struct lyd_node *node, const char *list)
 {
-	yang_each (entry, node, list) {
+	YANG_EACH (entry, node, list) {
 		struct sr_constituent *constituent = sr_path_add_constituent(path);
 
 		constituent->color = yang_number(entry, "color", 0);

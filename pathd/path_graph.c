@@ -126,7 +126,7 @@ void path_graph_remove(struct path_graph *graph, struct path_node *node)
 void path_graph_link(struct path_graph *graph, struct path_choice *choice,
 		     const struct path_edge *edges, size_t count)
 {
-	sr_each (edge, choice->edges, choice->edge_count)
+	SR_EACH (edge, choice->edges, choice->edge_count)
 		path_edges_del(&graph->edges, edge);
 	XFREE(MTYPE_SR_PATH, choice->edges);
 
@@ -232,7 +232,7 @@ static void gather_edges(struct run *run, struct visit *visit)
 
 	visit->first_edge = visit->next_edge = darr_len(run->edges);
 	frr_each (path_choices, &node->choices, choice) {
-		sr_each (edge, choice->edges, choice->edge_count) {
+		SR_EACH (edge, choice->edges, choice->edge_count) {
 			edge->child = run->graph->find(&edge->key);
 			edge->cycle = false;
 			if (!edge->child || !edge->child->visit)
@@ -317,17 +317,17 @@ void path_graph_run(struct path_graph *graph, size_t limit)
 	struct run run = { .graph = graph };
 
 	take_touched(&run, limit);
-	sr_each (visit, run.visits, darr_len(run.visits))
+	SR_EACH (visit, run.visits, darr_len(run.visits))
 		if (!visit->number)
 			descend(&run, visit);
 
 	/* An idle edge's child may have come later. That affects reasons, and nothing else. */
-	sr_each (visit, run.visits, darr_len(run.visits)) {
+	SR_EACH (visit, run.visits, darr_len(run.visits)) {
 		if (visit->has_idle_edges)
 			select_for(&run, visit);
 		visit->node->visit = 0;
 	}
-	sr_each (visit, run.order, darr_len(run.order))
+	SR_EACH (visit, run.order, darr_len(run.order))
 		if (!(*visit)->node->waiting)
 			graph->selected((*visit)->node, (*visit)->changed);
 

@@ -233,7 +233,7 @@ static void refuse(struct srte_policy *policy, const char *error)
 
 	flog_warn(EC_PATH_POLICY_REFUSED, "SR Policy %pSRK could not be installed: %s", &node->key,
 		  error);
-	sr_each (hop, node->forwarding.hops, node->forwarding.count)
+	SR_EACH (hop, node->forwarding.hops, node->forwarding.count)
 		sr_forwarding_add(&retry->refusal.forwarding, *hop);
 	strlcpy(retry->error, error, sizeof(retry->error));
 	retry->policy = policy;

@@ -130,7 +130,7 @@ void path_hop_json(json_object *json, const struct sr_hop *hop)
 
 static void forwarding_json(json_object *array, const struct sr_forwarding *forwarding)
 {
-	sr_each (hop, forwarding->hops, forwarding->count) {
+	SR_EACH (hop, forwarding->hops, forwarding->count) {
 		json_object *entry = sr_json_element(array);
 		json_object *classes = sr_json_array(entry, "classes");
 
@@ -161,7 +161,7 @@ static void binding_sids_json(json_object *array, const struct srte_policy *poli
 
 static void history_json(json_object *array, const struct path_policy *sr)
 {
-	sr_each (change, sr->history, sr->history_count) {
+	SR_EACH (change, sr->history, sr->history_count) {
 		json_object *entry = sr_json_element(array);
 		char text[PATH_CHANGE_TEXT_SIZE];
 
@@ -202,7 +202,7 @@ json_object *path_policy_json(const struct srte_policy *policy, bool detail)
 	forwarding_json(sr_json_array(json, "forwarding"), &node->forwarding);
 
 	paths = sr_json_array(json, "candidatePaths");
-	sr_each (choice, ranked, darr_len(ranked))
+	SR_EACH (choice, ranked, darr_len(ranked))
 		choice_json(sr_json_element(paths), *choice, *choice == backup);
 	darr_free(ranked);
 

@@ -53,7 +53,7 @@ static void set_waiting(struct path_candidate *candidate, bool waiting)
 
 static void unsubscribe(struct path_candidate *candidate)
 {
-	sr_each (use, candidate->uses, candidate->use_count)
+	SR_EACH (use, candidate->uses, candidate->use_count)
 		path_users_del(use->users, use);
 	XFREE(MTYPE_PATH_MODULE, candidate->uses);
 	candidate->use_count = 0;
@@ -93,7 +93,7 @@ void path_legs_init(struct path_candidate *candidate)
 
 	if (count)
 		choice->legs = XCALLOC(MTYPE_PATH_MODULE, count * sizeof(*choice->legs));
-	sr_each (leg, choice->legs, count)
+	SR_EACH (leg, choice->legs, count)
 		leg->fault = leg->reason = SR_REASON_FIRST_SID_UNRESOLVED;
 	link_constituents(choice);
 }
@@ -109,7 +109,7 @@ void path_legs_free(struct path_candidate *candidate)
 	unsubscribe(candidate);
 	set_waiting(candidate, false);
 	path_graph_link(&path_graph, choice, NULL, 0);
-	sr_each (leg, choice->legs, choice->path->list_count)
+	SR_EACH (leg, choice->legs, choice->path->list_count)
 		sr_stack_unref(&leg->stack);
 	XFREE(MTYPE_PATH_MODULE, choice->legs);
 }
@@ -155,7 +155,7 @@ static enum sr_reason check_first_sid(struct build *build, size_t list,
 		return SR_REASON_FIRST_SID_UNRESOLVED;
 	if (watch->over_default && !path_config.resolve_via_default)
 		return SR_REASON_FIRST_SID_DEFAULT_ROUTE;
-	sr_each (color, watch->colors, darr_len(watch->colors))
+	SR_EACH (color, watch->colors, darr_len(watch->colors))
 		add_steering_edges(build, list, color);
 	return SR_REASON_NONE;
 }

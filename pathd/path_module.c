@@ -79,10 +79,10 @@ const char *path_policy_name(const struct srte_policy *policy, char *buffer, siz
 
 enum sr_reason path_choice_invalid_part(const struct path_choice *choice)
 {
-	sr_each (leg, choice->legs, choice->path->list_count)
+	SR_EACH (leg, choice->legs, choice->path->list_count)
 		if (leg->reason)
 			return leg->reason;
-	sr_each (edge, choice->edges, choice->edge_count)
+	SR_EACH (edge, choice->edges, choice->edge_count)
 		if (edge->kind == PATH_EDGE_CONSTITUENT && edge->reason)
 			return edge->reason;
 	return SR_REASON_NONE;
@@ -281,7 +281,7 @@ void path_policy_sync(struct srte_policy *policy)
 	}
 	/* Once the configuration has changed, these lists may be gone. */
 	if (config && !changed && !policy->sr.config_changed)
-		sr_each (list, config->lists, darr_len(config->lists))
+		SR_EACH (list, config->lists, darr_len(config->lists))
 			changed |= CHECK_FLAG((*list)->flags, F_SEGMENT_LIST_MODIFIED) != 0;
 
 	if (changed) {

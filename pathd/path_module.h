@@ -100,7 +100,7 @@ struct path_policy {
 	/* It counts among path_totals.valid. */
 	bool valid;
 
-	/* zebra has forwarding for it; also as a stock SR-MPLS policy; the kernel has the latest. */
+	/* zebra has forwarding for it; also as a stock policy; the kernel has the latest. */
 	bool sent, sent_stock, installed;
 	uint8_t history_count;
 	uint32_t sequence;

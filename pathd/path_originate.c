@@ -61,7 +61,7 @@ static int deepest_first(const void *a, const void *b)
 
 static void free_all(struct announcement *all)
 {
-	sr_each (announcement, all, darr_len(all)) {
+	SR_EACH (announcement, all, darr_len(all)) {
 		sr_path_free(&announcement->path);
 		sr_writer_free(&announcement->value);
 	}
@@ -104,7 +104,7 @@ static void encode(struct announcement *announcement)
 	struct sr_path path = *announcement->path;
 	struct sr_list *lists = NULL;
 
-	sr_each (list, path.lists, path.list_count)
+	SR_EACH (list, path.lists, path.list_count)
 		if (!list->shutdown)
 			darr_push(lists, *list);
 	path.lists = lists;
@@ -119,7 +119,7 @@ static void read_policy(struct announcement **all, const struct lyd_node *policy
 {
 	struct ipaddr headend = yang_address(policy, "headend");
 
-	yang_each (node, policy, "candidate-path") {
+	YANG_EACH (node, policy, "candidate-path") {
 		struct announcement *announcement = darr_appendz(*all);
 		struct sr_path *path = path_config_path(node);
 
@@ -143,7 +143,7 @@ static struct announcement *read_all(const struct lyd_node *srte)
 {
 	struct announcement *all = NULL;
 
-	yang_each (policy, srte, "remote-policy")
+	YANG_EACH (policy, srte, "remote-policy")
 		read_policy(&all, policy);
 	if (all)
 		qsort(all, darr_len(all), sizeof(*all), nlri_cmp);
@@ -171,7 +171,7 @@ bool path_originate_validate(const struct lyd_node *srte, char *error, size_t si
 	for (size_t i = 0; i < darr_len(all) && !cause; i++) {
 		cause = objection(&all[i]);
 		if (!cause && i && !nlri_cmp(&all[i - 1], &all[i]))
-			cause = "another path has its distinguisher; give one of them a 'distinguisher'";
+			cause = "another path has its distinguisher; set 'distinguisher'";
 		if (cause)
 			snprintfrr(error, size,
 				   "Path %pSRN of policy %pSRK headend %pI4 cannot be announced: %s",
@@ -201,7 +201,7 @@ static bool deepen(struct announcement *all, struct announcement *parent)
 {
 	uint8_t before = parent->depth;
 
-	sr_each (constituent, parent->path->constituents, parent->path->constituent_count) {
+	SR_EACH (constituent, parent->path->constituents, parent->path->constituent_count) {
 		struct sr_policy_key key = { constituent->color, parent->nlri.key.endpoint };
 
 		for (struct announcement *child = seek(all, &key);
@@ -217,7 +217,7 @@ static void set_depths(struct announcement *all)
 {
 	for (bool changed = true; changed;) {
 		changed = false;
-		sr_each (announcement, all, darr_len(all))
+		SR_EACH (announcement, all, darr_len(all))
 			changed |= deepen(all, announcement);
 	}
 }
@@ -239,7 +239,7 @@ static void sort_by_depth(struct announcement **queue)
 static void queue_announcements(void)
 {
 	darr_free(to_announce);
-	sr_each (announcement, announced, darr_len(announced))
+	SR_EACH (announcement, announced, darr_len(announced))
 		if (announcement->due && announcement->value.length)
 			darr_push(to_announce, announcement);
 	sort_by_depth(to_announce);
@@ -250,7 +250,7 @@ static void queue_withdrawals(struct announcement *wanted)
 {
 	struct announcement **gone = NULL;
 
-	sr_each (old, announced, darr_len(announced))
+	SR_EACH (old, announced, darr_len(announced))
 		if (old->value.length && !find_sent(wanted, old))
 			darr_push(gone, old);
 	sort_by_depth(gone);
@@ -264,7 +264,7 @@ static void update_event(struct event *event)
 	struct announcement *wanted = read_all(path_config_srte());
 
 	set_depths(wanted);
-	sr_each (new, wanted, darr_len(wanted)) {
+	SR_EACH (new, wanted, darr_len(wanted)) {
 		const struct announcement *old = find_sent(announced, new);
 
 		new->due = !old || old->due || !IPV4_ADDR_SAME(&old->headend, &new->headend) ||
@@ -286,7 +286,7 @@ void path_originate_update(void)
 void path_originate_replay(void)
 {
 	darr_free(to_withdraw);
-	sr_each (announcement, announced, darr_len(announced))
+	SR_EACH (announcement, announced, darr_len(announced))
 		announcement->due = true;
 	queue_announcements();
 }
@@ -320,7 +320,7 @@ void path_originate_show(struct vty *vty, bool json)
 {
 	if (json)
 		vty_out(vty, "{\"candidatePaths\":[");
-	sr_each (announcement, announced, darr_len(announced)) {
+	SR_EACH (announcement, announced, darr_len(announced)) {
 		const struct sr_nlri *nlri = &announcement->nlri;
 		const struct sr_path *path = announcement->path;
 		json_object *entry;

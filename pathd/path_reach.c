@@ -90,7 +90,7 @@ static void collect_event(struct event *event)
 	frr_each (path_watches, &watches, watch)
 		if (!path_users_count(&watch->users))
 			darr_push(unused, watch);
-	sr_each (entry, unused, darr_len(unused)) {
+	SR_EACH (entry, unused, darr_len(unused)) {
 		ask(*entry, false);
 		path_watches_del(&watches, *entry);
 		watch_free(*entry);
@@ -133,7 +133,7 @@ static void answer(const struct sr_sid *sid, bool resolves, bool over_default,
 	watch->resolves = resolves;
 	watch->over_default = over_default;
 	darr_free(watch->colors);
-	sr_each (color, colors, color_count)
+	SR_EACH (color, colors, color_count)
 		darr_push(watch->colors, *color);
 	path_users_rebuild(&watch->users);
 }
@@ -152,7 +152,7 @@ static void nexthop_update(struct vrf *vrf, struct prefix *match, struct zapi_ro
 
 	if (match->family != AF_INET6)
 		return;
-	sr_each (nexthop, route->nexthops, route->nexthop_num)
+	SR_EACH (nexthop, route->nexthops, route->nexthop_num)
 		resolves |= nexthop->type != NEXTHOP_TYPE_BLACKHOLE;
 	answer(&sid, resolves, resolves && !route->prefix.prefixlen, route->colors.entries,
 	       CHECK_FLAG(route->message, ZAPI_MESSAGE_SR_COLORS) ? route->colors.count : 0);

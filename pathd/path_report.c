@@ -66,9 +66,9 @@ static uint32_t path_down_reason(const struct path_choice *choice, unsigned int 
 
 	if (!reasons)
 		return 0;
-	sr_each (leg, choice->legs, choice->path->list_count)
+	SR_EACH (leg, choice->legs, choice->path->list_count)
 		reasons = merge_down(reasons, down_reason(leg->reason));
-	sr_each (edge, choice->edges, choice->edge_count) {
+	SR_EACH (edge, choice->edges, choice->edge_count) {
 		const struct srte_policy *child;
 
 		if (!depth || edge->reason != SR_REASON_CHILD_INVALID)
@@ -97,10 +97,10 @@ static bool is_well_formed(const struct path_choice *choice)
 {
 	if (choice->reason == SR_REASON_TOO_WIDE)
 		return false;
-	sr_each (leg, choice->legs, choice->path->list_count)
+	SR_EACH (leg, choice->legs, choice->path->list_count)
 		if (!sr_reasons[leg->reason].report_code || sr_reasons[leg->reason].report_down)
 			return true;
-	sr_each (edge, choice->edges, choice->edge_count)
+	SR_EACH (edge, choice->edges, choice->edge_count)
 		if (edge->kind == PATH_EDGE_CONSTITUENT &&
 		    (!edge->reason || edge->reason == SR_REASON_CHILD_MISSING ||
 		     edge->reason == SR_REASON_CHILD_INVALID))

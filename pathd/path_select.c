@@ -60,7 +60,7 @@ static enum sr_reason judge_binding(const struct path_edge *edge, const struct s
 	if (!splices(stack) || stack->count == 1)
 		return SR_REASON_NONE;
 
-	sr_each (hop, child->forwarding.hops, child->forwarding.count) {
+	SR_EACH (hop, child->forwarding.hops, child->forwarding.count) {
 		if (hop->action == SR_ACTION_DROP)
 			continue;
 		if (hop->action == SR_ACTION_IGP)
@@ -78,9 +78,9 @@ static enum sr_reason judge_lists(struct path_choice *choice, const struct path_
 {
 	size_t count = choice->path->list_count, valid = 0;
 
-	sr_each (leg, choice->legs, count)
+	SR_EACH (leg, choice->legs, count)
 		leg->reason = leg->fault;
-	sr_each (edge, choice->edges, choice->edge_count) {
+	SR_EACH (edge, choice->edges, choice->edge_count) {
 		struct path_leg *leg = &choice->legs[edge->index];
 
 		if (!leg->reason && edge->cycle)
@@ -88,7 +88,7 @@ static enum sr_reason judge_lists(struct path_choice *choice, const struct path_
 		else if (!leg->reason && edge->kind == PATH_EDGE_BINDING_SID)
 			leg->reason = judge_binding(edge, leg->stack, rules);
 	}
-	sr_each (leg, choice->legs, count)
+	SR_EACH (leg, choice->legs, count)
 		valid += !leg->reason;
 
 	if (!count && choice->path->type == SR_PATH_DYNAMIC)
@@ -121,7 +121,7 @@ static enum sr_reason judge_constituents(struct path_choice *choice, const struc
 {
 	enum sr_reason reason = SR_REASON_NO_VALID_CONSTITUENT;
 
-	sr_each (edge, choice->edges, choice->edge_count) {
+	SR_EACH (edge, choice->edges, choice->edge_count) {
 		edge->reason = judge_constituent(edge, rules);
 		if (!edge->reason)
 			reason = SR_REASON_NONE;
@@ -180,7 +180,7 @@ static struct sr_stack *splice(const struct sr_stack *bound, const struct sr_sta
 static void add_child(struct sr_forwarding *out, const struct path_node *child,
 		      const struct sr_stack *rest, struct portion portion)
 {
-	sr_each (hop, child->forwarding.hops, child->forwarding.count) {
+	SR_EACH (hop, child->forwarding.hops, child->forwarding.count) {
 		struct sr_hop copy = *hop;
 		bool joined = hop->stack && rest && rest->count > 1;
 
@@ -194,7 +194,7 @@ static void add_child(struct sr_forwarding *out, const struct path_node *child,
 
 static const struct path_node *spliced_child(const struct path_choice *choice, size_t list)
 {
-	sr_each (edge, choice->edges, choice->edge_count)
+	SR_EACH (edge, choice->edges, choice->edge_count)
 		if (edge->index == list && edge->kind == PATH_EDGE_BINDING_SID &&
 		    splices(choice->legs[list].stack))
 			return edge->child;
@@ -230,11 +230,11 @@ static void forward_weighted(struct sr_forwarding *out, const struct path_choice
 	const struct sr_constituent *constituents = choice->path->constituents;
 	struct portion portion = { .classes = SR_ALL_CLASSES };
 
-	sr_each (edge, choice->edges, choice->edge_count)
+	SR_EACH (edge, choice->edges, choice->edge_count)
 		if (!edge->reason)
 			portion.total += constituents[edge->index].weight;
 
-	sr_each (edge, choice->edges, choice->edge_count) {
+	SR_EACH (edge, choice->edges, choice->edge_count) {
 		portion.weight = constituents[edge->index].weight;
 		if (!edge->reason)
 			add_child(out, edge->child, NULL, portion);
@@ -329,7 +329,7 @@ static uint8_t depth_of(const struct path_choice *choice)
 {
 	uint8_t depth = 0;
 
-	sr_each (edge, choice->edges, choice->edge_count)
+	SR_EACH (edge, choice->edges, choice->edge_count)
 		if (edge->kind == PATH_EDGE_CONSTITUENT && !edge->reason)
 			depth = MAX(depth, edge->child->depth + 1);
 	return depth;
@@ -395,7 +395,7 @@ static bool valid_by_itself(const struct path_choice *choice)
 
 	if (choice->fault || choice->edge_count || choice->node->refusals)
 		return false;
-	sr_each (leg, choice->legs, choice->path->list_count)
+	SR_EACH (leg, choice->legs, choice->path->list_count)
 		valid += !leg->fault;
 	return valid && valid >= choice->node->minimum_lists && valid <= SR_HOPS_MAX;
 }

@@ -323,7 +323,7 @@ static void show_history(struct vty *vty, const struct path_policy *sr)
 {
 	if (sr->history_count)
 		vty_out(vty, "    Last changes:\n");
-	sr_each (change, sr->history, sr->history_count) {
+	SR_EACH (change, sr->history, sr->history_count) {
 		char when[32], text[PATH_CHANGE_TEXT_SIZE];
 		time_t time = change->time;
 		struct tm parts;
@@ -344,7 +344,7 @@ static void show_detail(struct vty *vty, const struct srte_policy *policy)
 	vty_out(vty, "Endpoint: %s  Color: %s  Name: %s  BSID: %s  Status: %s\n",
 		row.cells[ENDPOINT], row.cells[COLOR], row.cells[NAME], row.cells[BSID],
 		row.cells[STATUS]);
-	sr_each (choice, ranked, darr_len(ranked))
+	SR_EACH (choice, ranked, darr_len(ranked))
 		show_choice(vty, *choice);
 	darr_free(ranked);
 
@@ -487,7 +487,7 @@ DEFPY(show_summary, show_summary_cmd,
 	};
 	json_object *top = json ? json_object_new_object() : NULL;
 
-	sr_each (total, totals, array_size(totals))
+	SR_EACH (total, totals, array_size(totals))
 		if (json)
 			json_object_int_add(top, total->key, (int64_t)total->value);
 		else

@@ -328,7 +328,7 @@ DEFPY_YANG(path_default_action, path_default_action_cmd,
 
 void path_sr_cli_init(void)
 {
-	sr_each (node, candidate_nodes, array_size(candidate_nodes)) {
+	SR_EACH (node, candidate_nodes, array_size(candidate_nodes)) {
 		install_node(node);
 		install_default(node->node);
 	}

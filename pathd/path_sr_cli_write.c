@@ -70,7 +70,7 @@ static void write_lines(struct vty *vty, int indent, const struct lyd_node *pare
 			const struct line *lines)
 {
 	for (const struct line *line = lines; line->leaf; line++) {
-		yang_each (leaf, parent, line->leaf) {
+		YANG_EACH (leaf, parent, line->leaf) {
 			const char *value = lyd_get_value(leaf);
 
 			if (CHECK_FLAG(leaf->flags, LYD_DEFAULT) ||
@@ -146,10 +146,10 @@ static void write_class_map(struct vty *vty, const struct lyd_node *map)
 	vty_out(vty, "  forwarding-class-map\n");
 	if (operator_mark)
 		vty_out(vty, "   operator-mark\n");
-	sr_each (rule, rules, darr_len(rules))
+	SR_EACH (rule, rules, darr_len(rules))
 		write_rule(vty, *rule);
 	darr_free(rules);
-	yang_each (entry, map, "dscp")
+	YANG_EACH (entry, map, "dscp")
 		vty_out(vty, "   dscp %s forwarding-class %s\n", yang_text(entry, "value"),
 			yang_text(entry, "forwarding-class"));
 	vty_out(vty, "  exit\n");
@@ -201,18 +201,18 @@ static void write_contents(struct vty *vty, const struct lyd_node *path)
 {
 	if (yang_text(path, "segment-list-name"))
 		vty_out(vty, "    segment-list %s\n", yang_text(path, "segment-list-name"));
-	yang_each (list, path, "segment-list") {
+	YANG_EACH (list, path, "segment-list") {
 		vty_out(vty, "    segment-list %s", yang_text(list, "name"));
 		write_word(vty, list, "weight");
 		write_word(vty, list, "reverse");
 		vty_out(vty, "\n");
 	}
-	yang_each (constituent, path, "constituent") {
+	YANG_EACH (constituent, path, "constituent") {
 		vty_out(vty, "    constituent color %s", yang_text(constituent, "color"));
 		write_word(vty, constituent, "weight");
 		vty_out(vty, "\n");
 	}
-	yang_each (entry, path, "forwarding-class")
+	YANG_EACH (entry, path, "forwarding-class")
 		vty_out(vty, "    forwarding-class %s color %s%s\n", yang_text(entry, "class"),
 			yang_text(entry, "color"),
 			yang_flag(entry, "drop-upon-invalid", false) ? " drop-upon-invalid" : "");
@@ -255,13 +255,13 @@ void path_cli_write_remote(struct vty *vty)
 		{},
 	};
 
-	yang_each (policy, path_config_srte(), "remote-policy") {
+	YANG_EACH (policy, path_config_srte(), "remote-policy") {
 		vty_out(vty, "  policy color %s endpoint %s headend %s\n",
 			yang_text(policy, "color"), yang_text(policy, "endpoint"),
 			yang_text(policy, "headend"));
 		path_cli_write_policy(vty, policy);
 		write_lines(vty, 3, policy, stock_lines);
-		yang_each (path, policy, "candidate-path")
+		YANG_EACH (path, policy, "candidate-path")
 			if (!path_cli_write_path(vty, path))
 				cli_show_srte_policy_candidate_path(vty, path, false);
 		vty_out(vty, "  exit\n");

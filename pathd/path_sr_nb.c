@@ -25,7 +25,7 @@ const struct frr_yang_module_info frr_pathd_sr_policy_info = {
 
 static bool names_own_color(const struct lyd_node *path, const char *list, uint32_t color)
 {
-	yang_each (constituent, path, list)
+	YANG_EACH (constituent, path, list)
 		if (yang_number(constituent, "color", 0) == color)
 			return true;
 	return false;
@@ -35,7 +35,7 @@ static bool validate_policy(const struct lyd_node *policy, char *error, size_t s
 {
 	uint32_t color = yang_number(policy, "color", 0);
 
-	yang_each (path, policy, "candidate-path") {
+	YANG_EACH (path, policy, "candidate-path") {
 		if (!names_own_color(path, "constituent", color) &&
 		    !names_own_color(path, "forwarding-class", color))
 			continue;
@@ -92,7 +92,7 @@ static bool validate_global(const struct lyd_node *global, char *error, size_t s
 {
 	const struct lyd_node *kernel = yang_child(global, "kernel");
 
-	yang_each (rule, yang_child(global, "forwarding-class-map"), "rule") {
+	YANG_EACH (rule, yang_child(global, "forwarding-class-map"), "rule") {
 		if (!rule_objection(rule))
 			continue;
 		snprintf(error, size, "Rule %s can match no packet: %s",
@@ -105,7 +105,7 @@ static bool validate_global(const struct lyd_node *global, char *error, size_t s
 
 static int srte_validate(struct nb_cb_pre_validate_args *args)
 {
-	yang_each (policy, args->dnode, "policy")
+	YANG_EACH (policy, args->dnode, "policy")
 		if (!validate_policy(policy, args->errmsg, args->errmsg_len))
 			return NB_ERR_VALIDATION;
 	if (!validate_global(yang_child(args->dnode, "sr-policy"), args->errmsg,

@@ -11,7 +11,7 @@
 
 static enum sr_reason check_planes(const struct sr_list *list)
 {
-	sr_each (segment, list->segments, list->segment_count)
+	SR_EACH (segment, list->segments, list->segment_count)
 		if (sr_segment_shapes[segment->type].plane !=
 		    sr_segment_shapes[list->segments[0].type].plane)
 			return SR_REASON_MIXED_PLANES;
@@ -123,7 +123,7 @@ enum sr_reason path_stack_build(struct sr_stack **stack, const struct sr_list *l
 		return reason;
 	plane = sr_segment_shapes[list->segments[0].type].plane;
 
-	sr_each (segment, list->segments, list->segment_count) {
+	SR_EACH (segment, list->segments, list->segment_count) {
 		struct sr_sid sid;
 
 		reason = sid_of(segment, options, &sid);
@@ -154,7 +154,7 @@ enum sr_reason path_stack_build(struct sr_stack **stack, const struct sr_list *l
 
 bool path_stack_needs_database(const struct sr_list *list)
 {
-	sr_each (segment, list->segments, list->segment_count)
+	SR_EACH (segment, list->segments, list->segment_count)
 		if (segment->verify || !segment->sid.plane)
 			return true;
 	return false;

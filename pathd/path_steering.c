@@ -35,7 +35,7 @@ static void classify(struct packet *packet)
 	memcpy(&host.u.prefix, &packet->destination.ip, IPADDRSZ(&packet->destination));
 	packet->forwarding_class = settings->dscp_class[packet->dscp];
 
-	sr_each (rule, settings->rules, darr_len(settings->rules)) {
+	SR_EACH (rule, settings->rules, darr_len(settings->rules)) {
 		const struct prefix *to = &rule->destination;
 
 		if ((rule->has_dscp && rule->dscp != packet->dscp) ||
@@ -93,7 +93,7 @@ static void leg_json(json_object *json, const struct sr_steering_leg *leg,
 
 	json_object_object_add(json, "policy", path_policy_json(policy, false));
 	array = sr_json_array(json, "forwarding");
-	sr_each (hop, policy->sr.node.forwarding.hops, policy->sr.node.forwarding.count)
+	SR_EACH (hop, policy->sr.node.forwarding.hops, policy->sr.node.forwarding.count)
 		if (carries(hop, packet))
 			path_hop_json(sr_json_element(array), hop);
 
@@ -139,7 +139,7 @@ static void show_json(struct vty *vty, const struct sr_steering *steering, const
 	}
 
 	array = sr_json_array(json, "colors");
-	sr_each (color, steering->colors.entries, steering->colors.count) {
+	SR_EACH (color, steering->colors.entries, steering->colors.count) {
 		json_object *entry = sr_json_element(array);
 
 		json_object_int_add(entry, "color", color->color);
@@ -148,7 +148,7 @@ static void show_json(struct vty *vty, const struct sr_steering *steering, const
 		path_reason_json(entry, color_reason(color));
 	}
 	array = sr_json_array(json, "nexthops");
-	sr_each (leg, steering->legs, steering->leg_count)
+	SR_EACH (leg, steering->legs, steering->leg_count)
 		leg_json(sr_json_element(array), leg, packet);
 	vty_json(vty, json);
 }
@@ -162,7 +162,7 @@ static void show_policies(struct vty *vty, const struct srte_policy *policy,
 		int index = class_constituent(node->active, packet);
 
 		vty_out(vty, "  Policy %pSRK\n", &node->key);
-		sr_each (choice, ranked, darr_len(ranked))
+		SR_EACH (choice, ranked, darr_len(ranked))
 			path_choice_show(vty, *choice);
 		darr_free(ranked);
 
@@ -189,7 +189,7 @@ static void show_leg(struct vty *vty, const struct sr_steering_leg *leg,
 		return;
 
 	show_policies(vty, policy, packet);
-	sr_each (hop, policy->sr.node.forwarding.hops, policy->sr.node.forwarding.count) {
+	SR_EACH (hop, policy->sr.node.forwarding.hops, policy->sr.node.forwarding.count) {
 		if (!carries(hop, packet))
 			continue;
 		vty_out(vty, "  %5.1f%% of flows: ", 100.0 * hop->share / SR_SHARE_WHOLE);
@@ -223,11 +223,11 @@ static void show_text(struct vty *vty, const struct sr_steering *steering, const
 	vty_out(vty, "Route %pFX, from %s%s\n", &steering->prefix,
 		zebra_route_string(steering->route_type),
 		steering->colors.count ? "" : ", has no color");
-	sr_each (color, steering->colors.entries, steering->colors.count)
+	SR_EACH (color, steering->colors.entries, steering->colors.count)
 		vty_out(vty, "  Color %u, CO bits %u%u, to %pIA: %s\n", color->color,
 			color->match >> 1, color->match & 1, &color->endpoint,
 			sr_reasons[color_reason(color)].text);
-	sr_each (leg, steering->legs, steering->leg_count)
+	SR_EACH (leg, steering->legs, steering->leg_count)
 		show_leg(vty, leg, packet);
 }
 

@@ -29,7 +29,7 @@ static inline const struct lyd_node *yang_child(const struct lyd_node *parent, c
 	return yang_sibling(lyd_child(parent), name);
 }
 
-#define yang_each(child, parent, name)                                                             \
+#define YANG_EACH(child, parent, name)                                                             \
 	for (const struct lyd_node *child = yang_child(parent, name); child;                       \
 	     child = yang_sibling(child->next, name))
 

@@ -57,7 +57,7 @@ void vtysh_text_explain(const char *line, int number)
 		{ "[ \t]0[0-9]+([.][0-9]+){3}|[ \t]([0-9]+[.]){1,3}0[0-9]",
 		  "An IPv4 address cannot have leading zeros, which some read as octal" },
 		{ "[^\t\n\r -~]",
-		  "The line has a character outside ASCII, such as a no-break space or a long dash" },
+		  "The line has a character outside ASCII, such as a no-break space" },
 	};
 
 	for (size_t i = 0; i < array_size(forms); i++) {

@@ -128,7 +128,7 @@ static json_object *new_tables(void)
 	return json;
 }
 
-/* With key_name the body is an entry, and has its key in that member. Else it is a key to delete. */
+/* With key_name the body is an entry, with its key in that member. Else it is a key to delete. */
 static void edit(const char *name, json_object *body, const char *key_name)
 {
 	json_object *table = json_object_object_get(replayed ? replayed : tables, name);

@@ -251,7 +251,7 @@ void zsr_base_configure(struct sr_settings *settings)
 
 static bool uses_link(ifindex_t ifindex)
 {
-	sr_each (link, links, darr_len(links))
+	SR_EACH (link, links, darr_len(links))
 		if (*link == ifindex)
 			return true;
 	return false;

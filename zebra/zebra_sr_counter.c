@@ -115,7 +115,7 @@ static struct zsr_count count_of(const struct zsr_tally *tally)
 {
 	struct zsr_count count = tally->past;
 
-	sr_each (meter, tally->meters, darr_len(tally->meters))
+	SR_EACH (meter, tally->meters, darr_len(tally->meters))
 		add(&count, zsr_kernel_sid_count(*meter));
 	return count;
 }

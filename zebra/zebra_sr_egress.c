@@ -40,7 +40,7 @@ static struct event *t_review;
 
 static bool contains(const struct sr_sid *sids, const struct sr_sid *sid)
 {
-	sr_each (other, sids, darr_len(sids))
+	SR_EACH (other, sids, darr_len(sids))
 		if (!sr_sid_cmp(other, sid))
 			return true;
 	return false;
@@ -125,10 +125,10 @@ static void put_changes(char **text, enum sr_plane which, const struct sr_sid *s
 		zsr_nft_put(text, "}\n");
 	}
 
-	sr_each (sid, plane->counted, darr_len(plane->counted))
+	SR_EACH (sid, plane->counted, darr_len(plane->counted))
 		if (!contains(sids, sid))
 			put_element(text, "delete", sid);
-	sr_each (sid, sids, darr_len(sids))
+	SR_EACH (sid, sids, darr_len(sids))
 		if (!contains(plane->counted, sid))
 			put_element(text, "add", sid);
 }
@@ -139,7 +139,7 @@ static void update(enum sr_plane which)
 	char *text = NULL, *chain = NULL;
 	struct sr_sid *sids = NULL;
 
-	sr_each (sid, wanted, darr_len(wanted))
+	SR_EACH (sid, wanted, darr_len(wanted))
 		if (sid->plane == which)
 			darr_push(sids, *sid);
 
@@ -183,14 +183,14 @@ void zsr_egress_configure(const struct sr_sid *path_segments)
 	struct sr_sid *old = wanted;
 
 	wanted = NULL;
-	sr_each (sid, path_segments, darr_len(path_segments)) {
+	SR_EACH (sid, path_segments, darr_len(path_segments)) {
 		if (!sid->plane)
 			continue;
 		darr_push(wanted, *sid);
 		if (sid->plane == SR_PLANE_MPLS && !contains(old, sid))
 			set_pop(sid->value.label, true);
 	}
-	sr_each (sid, old, darr_len(old))
+	SR_EACH (sid, old, darr_len(old))
 		if (sid->plane == SR_PLANE_MPLS && !contains(wanted, sid))
 			set_pop(sid->value.label, false);
 	darr_free(old);
@@ -226,7 +226,7 @@ void zsr_egress_show(struct vty *vty, json_object *json)
 		vty_out(vty,
 			"Local path segments\n             Packets           Bytes  Path segment\n");
 
-	sr_each (sid, wanted, darr_len(wanted)) {
+	SR_EACH (sid, wanted, darr_len(wanted)) {
 		const char *error = planes[sid->plane].error;
 		struct zsr_count count = count_of(sid);
 		json_object *row;

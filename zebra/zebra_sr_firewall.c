@@ -173,7 +173,7 @@ static void put_classifier(char **text)
 
 	zsr_nft_put_classes(text);
 	zsr_nft_put(text, "chain classify {\n");
-	sr_each (rule, settings->rules, darr_len(settings->rules)) {
+	SR_EACH (rule, settings->rules, darr_len(settings->rules)) {
 		put_rule(text, rule, AF_INET);
 		put_rule(text, rule, AF_INET6);
 	}
@@ -284,7 +284,7 @@ static bool still_there(const struct table *table, const char *chain)
 	return listing && (strstr(listing, " accept\n") || strstr(listing, " goto "));
 }
 
-/* Takes the chains over. The witness is one of them, with a rule that accepts or goes to another. */
+/* Takes the chains over. The witness is one of them, with a rule that accepts or goes on. */
 static bool apply(struct table *table, char *chains, const char *witness)
 {
 	char earlier[sizeof(zsr_error)];

@@ -91,7 +91,7 @@ static struct zsr_object *metered(struct job *job, struct zsr_object *nexthop,
 
 static void add_member(struct zsr_member **members, struct zsr_object *nexthop, uint32_t share)
 {
-	sr_each (member, *members, darr_len(*members)) {
+	SR_EACH (member, *members, darr_len(*members)) {
 		if (member->nexthop == nexthop) {
 			member->share += share;
 			return;
@@ -135,7 +135,7 @@ static bool prepare_class(struct job *job, unsigned int fc, struct zsr_member **
 		ok = zsr_fail("a class would have %u nexthops, and the limit is %u", darr_len(ways),
 			      ZSR_MEMBERS_MAX);
 
-	sr_each (way, ways, darr_len(ways)) {
+	SR_EACH (way, ways, darr_len(ways)) {
 		if (way->hop.type == ZSR_HOP_DROP)
 			dropped += way->share;
 		else
@@ -228,20 +228,20 @@ static void hold_members(struct zsr_target *target, const struct zsr_member *mem
 	struct zsr_member *old = target->members;
 
 	target->members = NULL;
-	sr_each (member, members, darr_len(members)) {
+	SR_EACH (member, members, darr_len(members)) {
 		struct zsr_member *held = darr_appendz(target->members);
 
 		held->share = member->share;
 		zsr_object_hold(&held->nexthop, member->nexthop);
 	}
-	sr_each (member, old, darr_len(old))
+	SR_EACH (member, old, darr_len(old))
 		zsr_object_hold(&member->nexthop, NULL);
 	darr_free(old);
 }
 
 static bool nexthops_intact(const struct zsr_target *target)
 {
-	sr_each (member, target->members, darr_len(target->members))
+	SR_EACH (member, target->members, darr_len(target->members))
 		if (!zsr_ledger_intact(zsr_object_place(member->nexthop), member->nexthop))
 			return false;
 	return !target->group.id || zsr_ledger_intact(&target->group, target);
@@ -310,7 +310,7 @@ bool zsr_install_try(struct zsr_target *target, const struct zsr_policy *const *
 
 bool zsr_install_intact(const struct zsr_target *target)
 {
-	sr_each (member, target->members, darr_len(target->members))
+	SR_EACH (member, target->members, darr_len(target->members))
 		if (!zsr_object_intact(member->nexthop))
 			return false;
 	return nexthops_intact(target) && (!target->sid || zsr_object_intact(target->sid));

@@ -336,7 +336,7 @@ bool zsr_kernel_table_taken(uint32_t table)
 	struct zsr_request request;
 	bool taken = false;
 
-	sr_each (family, families, array_size(families)) {
+	SR_EACH (family, families, array_size(families)) {
 		struct rtmsg *route = zsr_request_init(&request, RTM_GETROUTE, NLM_F_DUMP,
 						       sizeof(*route));
 

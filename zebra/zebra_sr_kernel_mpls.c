@@ -24,7 +24,7 @@ static bool count_repeats(const struct zsr_label_hop *hops, uint32_t *repeats)
 {
 	size_t count = darr_len(hops), room = LABEL_NEXTHOPS_MAX, sum;
 
-	sr_each (each, hops, count)
+	SR_EACH (each, hops, count)
 		room = MIN(room, LABEL_ROUTE_BYTES / (LABEL_NEXTHOP_BYTES +
 						      each->hop.count * sizeof(mpls_lse_t)));
 	if (count > room)
@@ -37,7 +37,7 @@ static bool count_repeats(const struct zsr_label_hop *hops, uint32_t *repeats)
 		sr_shares_to_weights(repeats, count, limit);
 
 		sum = 0;
-		sr_each (repeat, repeats, count)
+		SR_EACH (repeat, repeats, count)
 			sum += *repeat;
 		if (sum <= room)
 			return true;
@@ -115,7 +115,7 @@ void zsr_kernel_sweep_labels(void)
 	request.arg = &stale;
 	zsr_request_send(&request, NULL);
 
-	sr_each (place, stale, darr_len(stale))
+	SR_EACH (place, stale, darr_len(stale))
 		zsr_kernel_delete(place);
 	darr_free(stale);
 }

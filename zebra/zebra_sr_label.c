@@ -51,7 +51,7 @@ static bool add_nhlfe(struct zsr_target *target, struct zsr_hop hop)
 
 static bool fits_label_table(const struct zsr_way *ways)
 {
-	sr_each (way, ways, darr_len(ways)) {
+	SR_EACH (way, ways, darr_len(ways)) {
 		if (way->hop.type != ways->hop.type || way->share != ways->share ||
 		    way->hop.count > MPLS_MAX_LABELS)
 			return false;
@@ -66,7 +66,7 @@ static bool fits_label_table(const struct zsr_way *ways)
 static bool install_plain(struct zsr_target *target, const struct zsr_way *ways)
 {
 	zsr_label_remove(target);
-	sr_each (way, ways, darr_len(ways))
+	SR_EACH (way, ways, darr_len(ways))
 		if (way->hop.type == ZSR_HOP_LINK && !add_nhlfe(target, way->hop))
 			return false;
 	return true;
@@ -87,7 +87,7 @@ static struct zsr_label_hop *label_hops(const struct zsr_way *ways)
 	struct zsr_label_hop *hops = NULL;
 	uint32_t dropped = 0;
 
-	sr_each (way, ways, darr_len(ways)) {
+	SR_EACH (way, ways, darr_len(ways)) {
 		if (way->hop.type == ZSR_HOP_LINK)
 			darr_push(hops, ((struct zsr_label_hop){ way->hop, way->share }));
 		else

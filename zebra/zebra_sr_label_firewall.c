@@ -55,7 +55,7 @@ static void put_classifier(char **text)
 	}
 
 	zsr_nft_put(text, "chain classify {\n");
-	sr_each (rule, settings->rules, darr_len(settings->rules))
+	SR_EACH (rule, settings->rules, darr_len(settings->rules))
 		if (names_only_an_interface(rule))
 			zsr_nft_put(text, "iifname \"%s\" goto class%u\n", rule->interface,
 				    rule->forwarding_class);
@@ -85,7 +85,7 @@ char *zsr_nft_label_chains(void)
 	struct interface *ifp;
 	char *text = NULL;
 
-	/* The kernel clears the Traffic Class as it swaps a label, so the mark carries the class. */
+	/* The kernel clears the Traffic Class as it swaps a label, so the mark has the class. */
 	if (!settings->operator_mark) {
 		put_classifier(&text);
 		FOR_ALL_INTERFACES (vrf_lookup_by_id(VRF_DEFAULT), ifp)

@@ -205,8 +205,9 @@ struct in6_addr zsr_tunnel_source_read(void)
 	int sock = -1;
 
 	/* zebra's generic netlink socket belongs to the data plane's thread. */
-	frr_with_privs (&zserv_privs)
+	frr_with_privs (&zserv_privs) {
 		sock = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_GENERIC);
+	}
 	if (sock < 0)
 		return source;
 

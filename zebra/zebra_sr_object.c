@@ -137,7 +137,7 @@ bool zsr_object_intact(const struct zsr_object *object)
 		if (!zsr_ledger_intact(&place, object))
 			return false;
 	}
-	sr_each (child, object->children, darr_len(object->children))
+	SR_EACH (child, object->children, darr_len(object->children))
 		if (!zsr_object_intact(*child))
 			return false;
 	return true;
@@ -188,7 +188,7 @@ static void destroy(struct zsr_object *object)
 
 		zsr_ledger_remove(&place, object);
 	}
-	sr_each (child, object->children, darr_len(object->children))
+	SR_EACH (child, object->children, darr_len(object->children))
 		zsr_object_hold(child, NULL);
 	if (object->chunk)
 		release_label_chunk(ZEBRA_ROUTE_SRTE, 0, ZSR_LABEL_SESSION, object->chunk,
@@ -219,7 +219,7 @@ static struct zsr_share *shares_of(const struct zsr_member *members)
 {
 	struct zsr_share *shares = NULL;
 
-	sr_each (member, members, darr_len(members))
+	SR_EACH (member, members, darr_len(members))
 		darr_push(shares, ((struct zsr_share){ member->nexthop->place.id, member->share }));
 	return shares;
 }
@@ -247,7 +247,7 @@ struct zsr_object *zsr_group_get(const struct zsr_member *members)
 	object = find(OBJECT_GROUP, shares, key_size);
 	if (!object) {
 		object = create(OBJECT_GROUP, shares, key_size);
-		sr_each (member, members, darr_len(members))
+		SR_EACH (member, members, darr_len(members))
 			add_child(object, member->nexthop);
 		if (!zsr_members_install(&object->place, object, members))
 			object = NULL;
@@ -285,7 +285,7 @@ struct zsr_object *zsr_array_get(int family, struct zsr_object *const groups[SR_
 	return object;
 }
 
-/* Returns 0 or an errno. */
+/* Returns 0, the kernel's errno, or -1 without labels. */
 static int fill_block(struct zsr_object *block, struct zsr_label_hop *const classes[SR_CLASSES])
 {
 	const struct label_manager_chunk *chunk;
@@ -295,7 +295,7 @@ static int fill_block(struct zsr_object *block, struct zsr_label_hop *const clas
 				   MPLS_LABEL_BASE_ANY);
 	if (!chunk) {
 		zsr_fail("the label manager has no %u labels in a row left", CHUNK_SIZE);
-		return ENOSPC;
+		return -1;
 	}
 
 	block->chunk = chunk->start;
@@ -316,7 +316,7 @@ struct zsr_object *zsr_label_block_get(struct zsr_label_hop *const classes[SR_CL
 	int error;
 
 	for (int fc = 0; fc < SR_CLASSES; fc++) {
-		sr_each (each, classes[fc], darr_len(classes[fc])) {
+		SR_EACH (each, classes[fc], darr_len(classes[fc])) {
 			size_t size = zsr_hop_size(&each->hop);
 
 			darr_push(key, fc);

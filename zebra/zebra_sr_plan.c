@@ -278,10 +278,10 @@ bool zsr_plan(struct zsr_target *target, const struct zsr_policy *const *policie
 	const struct zsr_leg *legs = target->key.legs;
 	uint64_t total = 0;
 
-	sr_each (leg, legs, darr_len(legs))
+	SR_EACH (leg, legs, darr_len(legs))
 		total += leg->weight;
 
-	sr_each (leg, legs, darr_len(legs)) {
+	SR_EACH (leg, legs, darr_len(legs)) {
 		const struct zsr_policy *policy = policies[leg - legs];
 		uint32_t share = sr_share_scale(SR_SHARE_WHOLE, leg->weight, total);
 		size_t first = darr_len(plan.ways);
@@ -296,7 +296,7 @@ bool zsr_plan(struct zsr_target *target, const struct zsr_policy *const *policie
 			divide(&plan, first, share);
 			continue;
 		}
-		sr_each (hop, policy->forwarding.hops, policy->forwarding.count)
+		SR_EACH (hop, policy->forwarding.hops, policy->forwarding.count)
 			if (hop->classes & (1U << fc))
 				add_hop(&plan, hop, share);
 	}

@@ -63,7 +63,7 @@ static void send_result(const struct sr_policy_key *key, uint32_t sequence, cons
 
 const char *zsr_policy_error(const struct zsr_policy *policy)
 {
-	sr_each (binding, policy->bindings, SR_POLICY_BSIDS_MAX)
+	SR_EACH (binding, policy->bindings, SR_POLICY_BSIDS_MAX)
 		if (*binding && (*binding)->error)
 			return (*binding)->error;
 	return policy->target->error;
@@ -104,7 +104,7 @@ static void policy_free(struct zsr_policy *policy)
 {
 	zsr_policies_del(&policies, policy);
 	hook_call(zsr_policy_changed, &policy->key);
-	sr_each (binding, policy->bindings, SR_POLICY_BSIDS_MAX)
+	SR_EACH (binding, policy->bindings, SR_POLICY_BSIDS_MAX)
 		disown(binding);
 	disown(&policy->target);
 	zsr_tallies_forget(&policy->key);
@@ -127,7 +127,7 @@ void zsr_policy_unbind(const struct sr_policy_key *key, const struct sr_sid *sid
 	if (!policy)
 		return;
 
-	sr_each (binding, policy->bindings, SR_POLICY_BSIDS_MAX)
+	SR_EACH (binding, policy->bindings, SR_POLICY_BSIDS_MAX)
 		if (*binding && !sr_sid_cmp(&(*binding)->key.binding, sid))
 			disown(binding);
 }

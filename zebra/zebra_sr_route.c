@@ -231,10 +231,10 @@ static bool inherit_legs(struct zsr_target_key *key, const struct route_entry *r
 	size_t legs = darr_len(key->legs), colors = darr_len(key->colors);
 	uint64_t total = 0;
 
-	sr_each (from, below->legs, darr_len(below->legs))
+	SR_EACH (from, below->legs, darr_len(below->legs))
 		total += from->weight;
 
-	sr_each (from, below->legs, darr_len(below->legs)) {
+	SR_EACH (from, below->legs, darr_len(below->legs)) {
 		struct zsr_leg *leg = darr_append(key->legs);
 
 		*leg = *from;
@@ -484,7 +484,7 @@ void zsr_route_colors(const struct route_entry *re, struct sr_colors *colors)
 	}
 
 	key = &route->target->key;
-	sr_each (leg, key->legs, darr_len(key->legs)) {
+	SR_EACH (leg, key->legs, darr_len(key->legs)) {
 		for (size_t i = 0; i < leg->color_count && colors->count < SR_COLORS_MAX; i++) {
 			const struct zsr_color *color = &key->colors[leg->first_color + i];
 
@@ -518,7 +518,7 @@ const struct vrf *zsr_route_origin(const struct ipaddr *sender, const struct ipa
 		    (vrf->vrf_id != VRF_DEFAULT && !zsr_route_lookup(vrf->vrf_id, sender, NULL)))
 			continue;
 
-		sr_each (leg, target->key.legs, darr_len(target->key.legs)) {
+		SR_EACH (leg, target->key.legs, darr_len(target->key.legs)) {
 			if (leg->has_service_sid && IPV6_ADDR_SAME(&leg->service_sid, last_sid))
 				return vrf;
 			if (!leg->has_service_sid && !plain)

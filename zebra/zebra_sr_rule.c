@@ -147,7 +147,7 @@ static bool send_rule(const struct rule *rule, uint16_t type)
 
 static bool contains(const struct rule *rules, const struct rule *rule)
 {
-	sr_each (other, rules, darr_len(rules))
+	SR_EACH (other, rules, darr_len(rules))
 		if (!memcmp(other, rule, sizeof(*rule)))
 			return true;
 	return false;
@@ -176,11 +176,11 @@ bool zsr_rules_apply(bool keep_others)
 	struct rule *wanted = wanted_rules(), *present = kernel_rules();
 	bool ok = true;
 
-	sr_each (rule, wanted, darr_len(wanted))
+	SR_EACH (rule, wanted, darr_len(wanted))
 		if (ok && !contains(present, rule))
 			ok = send_rule(rule, RTM_NEWRULE);
 
-	sr_each (rule, present, darr_len(present)) {
+	SR_EACH (rule, present, darr_len(present)) {
 		if (rule->protocol != RTPROT_SRTE) {
 			if (wanted && !zsr_error[0])
 				note_clash(rule);
@@ -199,7 +199,7 @@ bool zsr_rules_tables_free(void)
 	struct rule *present = kernel_rules();
 	bool ok = true;
 
-	sr_each (rule, present, darr_len(present))
+	SR_EACH (rule, present, darr_len(present))
 		ok = ok && !leads_to_our_table(rule);
 	darr_free(present);
 

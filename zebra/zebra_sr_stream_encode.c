@@ -46,7 +46,7 @@ static struct zsr_packed pack(const SrStream__Message *message)
 {
 	darr_ensure_cap(packed, sr_stream__message__get_packed_size(message));
 	darr_setlen(packed, sr_stream__message__pack(message, packed));
-	sr_each (part, parts, darr_len(parts))
+	SR_EACH (part, parts, darr_len(parts))
 		XFREE(MTYPE_SR_STREAM_PART, *part);
 	darr_reset(parts);
 	return (struct zsr_packed){ packed, darr_len(packed) };
@@ -160,10 +160,10 @@ struct zsr_packed zsr_encode_settings(void)
 	if (!IN6_IS_ADDR_UNSPECIFIED(source))
 		part->source = address_bytes(AF_INET6, source);
 	RESERVE(part->rules, darr_len(settings->rules));
-	sr_each (rule, settings->rules, darr_len(settings->rules))
+	SR_EACH (rule, settings->rules, darr_len(settings->rules))
 		part->rules[part->n_rules++] = rule_part(rule);
 	RESERVE(part->dscp_classes, SR_DSCPS);
-	sr_each (fc, settings->dscp_class, SR_DSCPS)
+	SR_EACH (fc, settings->dscp_class, SR_DSCPS)
 		part->dscp_classes[part->n_dscp_classes++] = *fc;
 	part->operator_classifies = settings->operator_mark;
 	return pack(MESSAGE(SETTINGS, settings, part));
@@ -179,12 +179,12 @@ static SrStream__SegmentList *list_part(const struct zsr_policy *policy,
 
 	if (stack->plane == SR_PLANE_SRV6) {
 		RESERVE(part->sids, stack->count);
-		sr_each (sid, stack->sids, stack->count)
+		SR_EACH (sid, stack->sids, stack->count)
 			part->sids[part->n_sids++] = address_bytes(AF_INET6, &sid->address);
 		part->reduced = zsr_stack_is_reduced(stack);
 	} else {
 		RESERVE(part->labels, stack->count);
-		sr_each (sid, stack->sids, stack->count)
+		SR_EACH (sid, stack->sids, stack->count)
 			part->labels[part->n_labels++] = sid->label;
 		part->ipv4_explicit_null = zsr_wants_explicit_null(policy, stack, AF_INET);
 		part->ipv6_explicit_null = zsr_wants_explicit_null(policy, stack, AF_INET6);
@@ -210,7 +210,7 @@ static SrStream__Spread *spread_part(const struct sr_forwarding *forwarding, uns
 	uint32_t weights[SR_HOPS_MAX];
 
 	RESERVE(part->members, forwarding->count);
-	sr_each (hop, forwarding->hops, forwarding->count) {
+	SR_EACH (hop, forwarding->hops, forwarding->count) {
 		SrStream__Spread__Member *member;
 
 		if (!has_class(hop, fc))
@@ -230,7 +230,7 @@ static SrStream__Spread *spread_part(const struct sr_forwarding *forwarding, uns
 
 static bool classes_alike(const struct sr_forwarding *forwarding, unsigned int a, unsigned int b)
 {
-	sr_each (hop, forwarding->hops, forwarding->count)
+	SR_EACH (hop, forwarding->hops, forwarding->count)
 		if (has_class(hop, a) != has_class(hop, b))
 			return false;
 	return true;
@@ -247,7 +247,7 @@ struct zsr_packed zsr_encode_policy(const struct zsr_policy *policy)
 
 	RESERVE(lists, forwarding->count);
 	RESERVE(part->lists, forwarding->count);
-	sr_each (hop, forwarding->hops, forwarding->count) {
+	SR_EACH (hop, forwarding->hops, forwarding->count) {
 		if (!hop->stack)
 			continue;
 		lists[hop - forwarding->hops] = part->n_lists;
@@ -321,12 +321,12 @@ struct zsr_packed zsr_encode_group(const struct zsr_target *target)
 	uint32_t weights[ZSR_LEGS_MAX];
 	uint64_t total = 0;
 
-	sr_each (leg, legs, darr_len(legs))
+	SR_EACH (leg, legs, darr_len(legs))
 		total += leg->weight;
 
 	part->id = target->group.id;
 	RESERVE(part->next_hops, darr_len(legs));
-	sr_each (leg, legs, darr_len(legs)) {
+	SR_EACH (leg, legs, darr_len(legs)) {
 		if (leg->inactive)
 			continue;
 		weights[part->n_next_hops] = sr_share_scale(SR_SHARE_WHOLE, leg->weight, total);

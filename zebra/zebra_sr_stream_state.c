@@ -195,7 +195,7 @@ static void release(struct object *object)
 
 static void set_named(struct object *object, struct object **named)
 {
-	sr_each (policy, object->named, darr_len(object->named))
+	SR_EACH (policy, object->named, darr_len(object->named))
 		release(*policy);
 	darr_free(object->named);
 	object->named = named;
@@ -390,7 +390,7 @@ static bool walk_policies(struct event *event)
 	     policy = zsr_policy_next(policy)) {
 		replay.policy = policy->key;
 		policy_changed(&policy->key);
-		sr_each (binding, policy->bindings, SR_POLICY_BSIDS_MAX)
+		SR_EACH (binding, policy->bindings, SR_POLICY_BSIDS_MAX)
 			if (*binding)
 				target_changed(*binding, false);
 		if (event_should_yield(event))
@@ -438,7 +438,7 @@ static bool walk_tables(struct event *event)
 
 static void end_walk(struct event *event)
 {
-	/* In a graceful restart the listener keeps the earlier zebra's state, as the kernel does. */
+	/* In a graceful restart the listener keeps the earlier state, as the kernel does. */
 	if (!zrouter.rib_sweep_time) {
 		event_add_timer_msec(zrouter.master, end_walk, NULL, SWEEP_POLL_MSEC,
 				     &replay.t_walk);

@@ -110,7 +110,7 @@ static bool can_carry(const struct zsr_policy *policy, const struct zsr_leg *leg
 	if (!leg->has_service_sid && !leg->label_count)
 		return true;
 
-	sr_each (hop, policy->forwarding.hops, policy->forwarding.count) {
+	SR_EACH (hop, policy->forwarding.hops, policy->forwarding.count) {
 		if (hop->stack && hop->stack->plane == plane)
 			return true;
 		has_list |= hop->stack != NULL;
@@ -144,10 +144,10 @@ static bool choose(struct zsr_target *target, const struct zsr_policy **policies
 	const struct zsr_target_key *key = &target->key;
 	bool steered = false, stock;
 
-	sr_each (color, key->colors, darr_len(key->colors))
+	SR_EACH (color, key->colors, darr_len(key->colors))
 		zsr_watch_color(target, color);
 
-	sr_each (leg, key->legs, darr_len(key->legs)) {
+	SR_EACH (leg, key->legs, darr_len(key->legs)) {
 		*policies = zsr_leg_policy(key, leg, &stock);
 		steered |= *policies++ && !stock && !leg->inactive;
 	}

@@ -95,7 +95,7 @@ static json_object *target_json(const struct zsr_target *target)
 	json_object *json = json_object_new_object(), *colors = sr_json_array(json, "colors");
 	const struct zsr_target_key *key = &target->key;
 
-	sr_each (color, key->colors, darr_len(key->colors))
+	SR_EACH (color, key->colors, darr_len(key->colors))
 		append_key(colors, &(struct sr_policy_key){ color->color, color->endpoint });
 	if (key->binding.plane)
 		json_object_string_addf(json, "bindingSid", "%pSRS", &key->binding);

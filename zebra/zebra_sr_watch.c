@@ -102,7 +102,7 @@ static void drop(struct zsr_watch *watch)
 
 void zsr_watch_begin(struct zsr_target *target)
 {
-	sr_each (watch, target->watches, darr_len(target->watches))
+	SR_EACH (watch, target->watches, darr_len(target->watches))
 		(*watch)->wanted = false;
 }
 
@@ -110,7 +110,7 @@ void zsr_watch_end(struct zsr_target *target)
 {
 	size_t kept = 0;
 
-	sr_each (watch, target->watches, darr_len(target->watches)) {
+	SR_EACH (watch, target->watches, darr_len(target->watches)) {
 		if ((*watch)->wanted)
 			target->watches[kept++] = *watch;
 		else

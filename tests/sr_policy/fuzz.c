@@ -12,9 +12,6 @@
 #define FUZZ_CHECK check_attribute
 #endif
 
-extern int LLVMFuzzerInitialize(int *argc, char ***argv);
-extern int LLVMFuzzerTestOneInput(const uint8_t *data, size_t length);
-
 /* Or each refusal would be logged to the terminal. */
 int LLVMFuzzerInitialize(int *argc, char ***argv)
 {

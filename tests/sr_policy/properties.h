@@ -33,6 +33,10 @@ extern bool check_reply(const uint8_t *data, size_t length);
 /* A Packet Too Big, as zebra reads it. */
 extern bool check_icmp(const uint8_t *data, size_t length);
 
+/* What libFuzzer calls, in fuzz.c. */
+extern int LLVMFuzzerInitialize(int *argc, char ***argv);
+extern int LLVMFuzzerTestOneInput(const uint8_t *data, size_t length);
+
 /* Decodes a record, and if it is well formed encodes it again. */
 extern bool recode_record(enum record_kind kind, struct sr_reader r, struct sr_writer *w);
 

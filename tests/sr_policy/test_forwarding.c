@@ -16,7 +16,7 @@ static void weights_multiply_through_a_composite(void **state)
 	static const uint32_t scales[] = { 1, 7, 1U << 30, 0x55555555 };
 	static const uint32_t wanted[] = { 1, 3, 4 };
 
-	sr_each (scale, scales, array_size(scales)) {
+	SR_EACH (scale, scales, array_size(scales)) {
 		uint32_t half = sr_share_scale(SR_SHARE_WHOLE, 3 * *scale, 6ULL * *scale);
 		uint32_t values[] = { sr_share_scale(half, *scale, 4ULL * *scale),
 				      sr_share_scale(half, 3 * *scale, 4ULL * *scale), half };
@@ -40,7 +40,7 @@ static void small_ratios_are_exact(void **state)
 
 static void no_live_path_rounds_to_zero(void **state)
 {
-	sr_each (limit, kernel_limits, array_size(kernel_limits)) {
+	SR_EACH (limit, kernel_limits, array_size(kernel_limits)) {
 		uint32_t tiny = sr_share_scale(SR_SHARE_WHOLE, 1, 1ULL << 32);
 		uint32_t values[] = { sr_share_scale(tiny, 1, 1ULL << 32), SR_SHARE_WHOLE };
 
@@ -57,13 +57,13 @@ static void random_weights_are_within_one_step(void **state)
 		uint32_t limit = kernel_limits[round % 2], shares[8], weights[8];
 		uint32_t top_share = 0, top_weight = 0;
 
-		sr_each (share, shares, array_size(shares)) {
+		SR_EACH (share, shares, array_size(shares)) {
 			*share = 1 + (random32() >> (4 + random_below(16)));
 			top_share = MAX(top_share, *share);
 		}
 		memcpy(weights, shares, sizeof(shares));
 		sr_shares_to_weights(weights, array_size(weights), limit);
-		sr_each (weight, weights, array_size(weights))
+		SR_EACH (weight, weights, array_size(weights))
 			top_weight = MAX(top_weight, *weight);
 		for (size_t i = 0; i < array_size(weights); i++) {
 			assert_in_range(weights[i], 1, limit);

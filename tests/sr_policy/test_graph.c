@@ -96,7 +96,7 @@ static void check_work(shape *child_of)
 		graph.find = counted_find;
 		graph.prepare = counted_prepare;
 		put_in_order(colors, order);
-		sr_each (color, colors, SIZE)
+		SR_EACH (color, colors, SIZE)
 			size += add_policy(child_of, *color);
 
 		looks = 0;

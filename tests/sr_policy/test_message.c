@@ -160,7 +160,7 @@ static void an_interface_name_cannot_carry_firewall_syntax(void **state)
 {
 	static const char *const names[] = { "a\" drop", "a;b", "a\nb", "eth*" };
 
-	sr_each (name, names, array_size(names)) {
+	SR_EACH (name, names, array_size(names)) {
 		struct sr_writer w = {};
 
 		put_settings(&w, *name);

@@ -230,7 +230,7 @@ static void announce(struct candidate *path, uint32_t color, uint32_t slot)
 	struct sr_path *contents = path_of(path->type, path->preference);
 
 	contents->default_drop = path->default_drop;
-	sr_each (part, path->parts, path->count)
+	SR_EACH (part, path->parts, path->count)
 		if (path->type == SR_PATH_EXPLICIT)
 			with_list(contents, part->target, part->weight);
 		else if (path->type == SR_PATH_COMPOSITE)

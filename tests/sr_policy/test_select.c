@@ -93,7 +93,7 @@ static void a_refused_path_makes_way_until_its_forwarding_changes(void **state)
 	struct path_refusal refusal = {};
 
 	settle(1);
-	sr_each (hop, policy(1)->forwarding.hops, policy(1)->forwarding.count)
+	SR_EACH (hop, policy(1)->forwarding.hops, policy(1)->forwarding.count)
 		sr_forwarding_add(&refusal.forwarding, *hop);
 	policy(1)->refusals = &refusal;
 	path_graph_touch(&graph, policy(1));

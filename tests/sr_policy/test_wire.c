@@ -58,7 +58,7 @@ static void each_fault_is_named(void **state)
 		{ SR_FAULT_REVERSE_INCOMPLETE, LIST "830015000d120000" SID },
 	};
 
-	sr_each (entry, cases, array_size(cases)) {
+	SR_EACH (entry, cases, array_size(cases)) {
 		struct sr_verdict verdict;
 
 		assert_null(decode(entry->sub_tlvs, &verdict));
@@ -297,7 +297,7 @@ static void a_bad_nlri_does_not_hide_the_next(void **state)
 	put_hex(&w, "60ffffffff80000000c0000201");
 	put_hex(&w, "6000000001");
 	r = sr_reader_of(w.data, w.length);
-	sr_each (fault, faults, array_size(faults)) {
+	SR_EACH (fault, faults, array_size(faults)) {
 		assert_int_equal(sr_nlri_decode(&r, AFI_IP, &nlri), *fault);
 		if (!*fault)
 			assert_int_equal(nlri.key.color, 0x80000000U);

@@ -156,7 +156,7 @@ void path_remove(struct path_choice *choice)
 	path_choices_del(&choice->node->choices, choice);
 	path_graph_touch(&graph, choice->node);
 	path_graph_link(&graph, choice, NULL, 0);
-	sr_each (leg, choice->legs, choice->path->list_count)
+	SR_EACH (leg, choice->legs, choice->path->list_count)
 		sr_stack_unref(&leg->stack);
 	sr_path_free(&choice->path);
 	free(choice->legs);
@@ -180,7 +180,7 @@ double share_of(const struct path_node *node, unsigned int fc, mpls_label_t labe
 {
 	double share = 0;
 
-	sr_each (hop, node->forwarding.hops, node->forwarding.count) {
+	SR_EACH (hop, node->forwarding.hops, node->forwarding.count) {
 		mpls_label_t way = hop->action == SR_ACTION_IGP ? IGP : DROP;
 
 		if (hop->stack)

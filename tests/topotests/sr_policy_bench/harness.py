@@ -36,8 +36,9 @@ class Quiet:
         super().build()
         for daemon in self.headend.daemons.values():
             daemon.spawn = partial(daemon.spawn, "--log-level", "warnings")
-        if self.stock:
-            self.headend.execute("mount", "--bind", f"{STOCK}/usr/lib/frr", "/usr/lib/frr")
+            if self.stock:
+                program = f"/usr/lib/frr/{daemon.name}"
+                self.headend.execute("mount", "--bind", STOCK + program, program)
 
     def __exit__(self, *error):
         for daemon in self.headend.daemons.values():
