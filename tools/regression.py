@@ -124,7 +124,7 @@ def check(name: str, both: bool) -> bool:
     ours = run(name, False, logs / "ours")
     print(f"ours:  {count(ours)}", flush=True)
     if "failed" in ours.values():
-        # On a busy machine FRR's library now and then sets a network up wrongly.
+        # FRR's tests wait for fixed times, which a busy machine can miss.
         ours = run(name, False, logs / "again")
         print(f"again: {count(ours)}", flush=True)
     good, lines = set(ours.values()) == {"passed"}, list[str]()
