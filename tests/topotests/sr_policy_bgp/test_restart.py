@@ -4,6 +4,7 @@
 import pytest
 
 from lib.srpolicy import wire
+from lib.srpolicy.plan import Subnet
 from lib.srpolicy.poll import expect, until
 
 from .rig import LIST
@@ -101,3 +102,23 @@ def test_pathd_keeps_paths_over_a_graceful_restart_of_bgpd(rig, kill):
         speaker.end_of_rib()
         until(lambda: in_pathd(rig) == {100: False, 300: False})
         speaker.cease()
+
+
+def test_zebra_outlives_the_link_of_a_neighbor_with_extended_next_hops(rig):
+    """bgpd turns router advertisements on there. Their timer is what ASan would report."""
+    subnet, headend = Subnet(77), rig.headend
+    headend.ip(f"link add name doomed up type veth peer name doomed-peer\n"
+               f"link set dev doomed-peer up\naddress add {subnet.ipv6(1)}/64 dev doomed")
+    with rig.configured(f"neighbor {subnet.ipv6(2)} peer-group CONTROLLERS"):
+        until(lambda: "ND router advertisements are sent"
+              in headend.zebra.command("show interface doomed"))
+        headend.ip("link delete doomed")
+        until(lambda: "doomed" not in headend.zebra.command("show interface brief"))
+        before = wheel_runs(headend)
+        until(lambda: wheel_runs(headend) > before + 2, "a turn of the wheel")
+        headend.check()
+
+
+def wheel_runs(router):
+    rows = router.zebra.command("show event cpu").splitlines()
+    return max(int(row.split()[2]) for row in rows if "wheel_timer_thread" in row)
