@@ -19,12 +19,9 @@ from .vty import Vty
 
 DAEMONS = ("mgmtd", "zebra", "staticd", "bgpd", "pathd")
 LEAK = re.compile(r"memstats: +(.*?) *: +\d+ \*")
-# Stock FRR's leaks, each under the type that shows it: after a PCEP session, and after a locator's
-# node was entered without a prefix, as frr-reload.py does.
-STOCK_LEAKS = {
-    "PCEP module": {"PCEPlib PCEP Messages", "PCEPlib Infrastructure", "Typed-hash bucket"},
-    "SRV6 locator": {"Link List"},
-}
+# What pathd's PCEP module, which is FRR's own, leaves after a session.
+PCEP_MEMORY = {"PCEP module", "PCEPlib PCEP Messages", "PCEPlib Infrastructure",
+               "Typed-hash bucket"}
 OUR_MEMORY = re.compile(r"\bSR\b")
 
 
@@ -127,8 +124,8 @@ class Daemon(Vty):
         if "BGP instance" in leaks:
             # Stock bgpd leaves all of it, if it held VPN routes or is still clearing a peer.
             leaks = set(filter(OUR_MEMORY.search, leaks))
-        for name in leaks & STOCK_LEAKS.keys():
-            leaks -= {name, *STOCK_LEAKS[name]}
+        if "PCEP module" in leaks:
+            leaks -= PCEP_MEMORY
         assert not leaks, f"{self.name} leaked {sorted(leaks)}"
 
 
