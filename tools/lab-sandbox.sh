@@ -19,6 +19,9 @@ if ! grep -q '^root / 9p' /proc/mounts; then
 	done
 fi
 
+# For vtysh, which starts often. A test gives each daemon options of its own.
+export ASAN_OPTIONS=detect_leaks=0:detect_stack_use_after_return=0:malloc_context_size=0:quarantine_size_mb=1
+
 trap : INT
 # Under nohup, FRR's topotest library would wait 30 s for each router that it hangs up on.
 env --default-signal=HUP "$@" || exit

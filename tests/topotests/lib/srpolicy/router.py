@@ -22,6 +22,9 @@ LEAK = re.compile(r"memstats: +(.*?) *: +\d+ \*")
 # What pathd's PCEP module, which is FRR's own, leaves after a session.
 PCEP_MEMORY = {"PCEP module", "PCEPlib PCEP Messages", "PCEPlib Infrastructure",
                "Typed-hash bucket"}
+# A test may preload a library before ASan's. The defaults of the rest are too slow for emulation.
+ASAN_OPTIONS = ("verify_asan_link_order=0:detect_stack_use_after_return=0:quarantine_size_mb=32"
+                ":malloc_context_size=8")
 OUR_MEMORY = re.compile(r"\bSR\b")
 
 
@@ -42,8 +45,7 @@ class Daemon(Vty):
     def spawn(self, *options, **environment):
         command = [f"/usr/lib/frr/{self.name}", "--log", f"file:{self._file('log')}",
                    "--log-level", "debug", "--command-log-always", *self.options, *options]
-        # A test may preload a library, which then comes before ASan's.
-        environment["ASAN_OPTIONS"] = f"log_path={self._file('asan')}:verify_asan_link_order=0"
+        environment["ASAN_OPTIONS"] = f"log_path={self._file('asan')}:{ASAN_OPTIONS}"
         with self._file("err").open("w") as errors:
             self.process = subprocess.Popen(
                 self.router.enter + command, stdin=subprocess.DEVNULL, stdout=errors, stderr=errors,
@@ -84,10 +86,10 @@ class Daemon(Vty):
         pid = self.process.pid
         fields = Path(f"/proc/{pid}/stat").read_text().split()
         used = (int(fields[13]) + int(fields[14])) // os.sysconf("SC_CLK_TCK") + 1
-        caps = [f"--cpu={used + seconds}:"]
-        # ASan reserves its address space at the start.
-        if "libasan" not in Path(f"/proc/{pid}/maps").read_text():
-            caps.append(f"--as={int(fields[22]) + (megabytes << 20)}:")
+        caps = [f"--cpu={used + seconds}:", f"--as={int(fields[22]) + (megabytes << 20)}:"]
+        # ASan reserves its address space at the start, and takes many times as long.
+        if "libasan" in Path(f"/proc/{pid}/maps").read_text():
+            caps = [f"--cpu={used + 20 * seconds}:"]
         # Its own user may set its soft limits, where root may lack CAP_SYS_RESOURCE.
         prlimit = partial(subprocess.check_call, user="frr", group="frr")
         prlimit(["prlimit", f"--pid={pid}", *caps])
