@@ -42,3 +42,18 @@ def test_restarted_zebra_gets_routes_and_next_hops_again(rig, prefixes):
     until(lambda: "bgp(" in rig.headend.zebra.command("show ipv6 nht 2001:db8:77::1"))
     rig.headend.mgmtd.configure(f"no ipv6 route 2001:db8:77::/48 {NEIGHBOR}")
     expect(lambda: installed(rig), [])
+
+
+def test_pathds_end_takes_none_of_the_routes_that_wait_in_zebra(rig):
+    def routes():
+        return set(headend.zebra.json("show ip route bgp json"))
+
+    headend, many = rig.headend, [f"10.200.{number}.0/24" for number in range(250)]
+    with headend.zebra.stalled():
+        rig.sender.announce_routes(many, next_hop=NEIGHBOR)
+        expect(lambda: set(rig.bgpd.json("show bgp ipv4 unicast json")["routes"]), set(many))
+        headend.pathd.kill()
+    headend.start()
+    expect(routes, set(many))
+    rig.sender.withdraw_routes(many)
+    expect(routes, set())
