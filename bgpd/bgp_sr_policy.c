@@ -13,7 +13,6 @@
 #include "bgpd/bgp_sr_attr.h"
 #include "bgpd/bgp_sr_color.h"
 #include "bgpd/bgp_sr_local.h"
-#include "bgpd/bgp_sr_log.h"
 #include "bgpd/bgp_sr_pathd.h"
 #include "bgpd/bgp_sr_receive.h"
 
@@ -231,7 +230,6 @@ static int on_peer_status(struct peer *peer)
 void bgp_sr_init(void)
 {
 	reset_config();
-	bgp_sr_log_init();
 	bgp_sr_local_init();
 	bgp_sr_pathd_init();
 
