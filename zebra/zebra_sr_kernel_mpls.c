@@ -64,7 +64,7 @@ static void put_nexthop(struct zsr_request *request, const struct zsr_hop *hop)
 int zsr_kernel_label(const struct zsr_place *place, const void *owner,
 		     const struct zsr_label_hop *hops)
 {
-	uint32_t repeats[LABEL_NEXTHOPS_MAX];
+	uint32_t repeats[LABEL_NEXTHOPS_MAX] = {};
 	struct zsr_request request;
 	struct rtattr *nest;
 	int error;
