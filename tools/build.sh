@@ -9,7 +9,7 @@ frr_args=(
 	--libdir=/usr/lib/frr/lib --with-moduledir=/usr/lib/frr/modules
 	--enable-user=frr --enable-group=frr --enable-vty-group=frrvty
 	--enable-multipath=256 --enable-sharpd --disable-doc --disable-protobuf --disable-static
-	--disable-{babeld,eigrpd,fabricd,ldpd,nhrpd,ospfclient,vrrpd}
+	--disable-{eigrpd,fabricd,ldpd,ospfclient,vrrpd}
 )
 [ -z "${SRPOLICY_SANITIZE:-}" ] || frr_args+=(--enable-address-sanitizer "CFLAGS='-g1 -O1'")
 configure=(./configure --with-frr-source="$FRR_SOURCE" FRR_TREE=/build/frr
