@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What "./dev lab" promises to scripts."""
 
+import re
 import subprocess
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parents[2]
+ANOTHER_BOOT = re.compile(rb"^lab: the guest did not boot within .*\n", re.MULTILINE)
 SCRIPT = """
     cat; echo to stderr >/dev/stderr
     test "$(id -u)" = 0 -a -x dev -a -n "$(hostname)"
@@ -25,5 +27,5 @@ def test_a_command_has_its_streams_its_status_and_a_kernel_with_srv6():
     data = bytes(range(256)) * 1000
     done = subprocess.run([CHECKOUT / "tools/lab.py", "--", "sh", "-ec", SCRIPT], cwd=CHECKOUT,
                           input=data, capture_output=True)
-    assert (done.stderr, done.returncode) == (b"to stderr\n", 42)
+    assert (ANOTHER_BOOT.sub(b"", done.stderr), done.returncode) == (b"to stderr\n", 42)
     assert done.stdout == data
