@@ -42,7 +42,7 @@ SUITES = {
     "ospf_sr_te_topo1": Suite("sr-te", any_kernel=False),
     "bgp_color_extcommunities": Suite("colors", quick=True),
     "bgp_srv6l3vpn_to_bgp_vrf3": Suite("srv6-vpn", any_kernel=False),
-    "all_protocol_startup": Suite("nexthop-groups", any_kernel=False),
+    "all_protocol_startup": Suite("nexthop-groups"),
     "v6_nexthop_group_recursive_resolution": Suite("nexthop-groups", quick=True),
     "bfd_topo1": Suite("bfd"),
     "bgp_bfd_down_cease_notification": Suite("bfd", quick=True),
