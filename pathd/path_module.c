@@ -28,6 +28,8 @@ DEFINE_MTYPE(PATHD, PATH_MODULE, "SR Policy Module");
 
 /* Policies selected for in one event, beside their ancestors. */
 #define BATCH 256
+/* Turns of the event loop that selection waits at most for the end of a burst of news. */
+#define BURST 4096
 
 /* How long after our start the configuration may begin to arrive. */
 #define CONFIG_WAIT_SECONDS  8
@@ -40,6 +42,8 @@ struct path_totals path_totals;
 static struct event *t_select, *t_settle;
 static time_t start_time;
 static bool config_loading, config_loaded, settled;
+static bool news;
+static unsigned int turns_waited;
 
 struct srte_policy *path_policy_find(const struct sr_policy_key *key)
 {
@@ -112,9 +116,21 @@ struct srte_candidate *path_candidate_stock(const struct path_choice *choice)
 	return container_of((struct path_choice *)choice, struct srte_candidate, sr.choice);
 }
 
+/*
+ * zebra tells of one SID in each message, and we read one in each turn. Selecting after each would
+ * judge all of a path's lists again for every one of them, and install every state in between.
+ */
+static bool burst_goes_on(void)
+{
+	turns_waited = news && turns_waited < BURST ? turns_waited + 1 : 0;
+	news = false;
+	return turns_waited;
+}
+
 static void select_event(struct event *event)
 {
-	path_graph_run(&path_graph, BATCH);
+	if (!burst_goes_on())
+		path_graph_run(&path_graph, BATCH);
 	if (!path_graph_idle(&path_graph))
 		event_add_event(master, select_event, NULL, 0, &t_select);
 }
@@ -147,7 +163,7 @@ void path_users_rebuild(struct path_users_head *users)
 	struct path_use *use;
 
 	frr_each (path_users, users, use) {
-		use->candidate->changed = true;
+		news = use->candidate->changed = true;
 		path_policy_touch(path_policy_of(use->candidate->choice.node));
 	}
 }

@@ -58,6 +58,23 @@ def test_lists_in_a_path(net, controller):
         expect_refused(net, {"reason": "too-many-lists"})
 
 
+def test_lists_that_fail_together_cause_one_selection(net, controller):
+    def preferences():
+        return [change["preference"] for change in net.headend.policy(PARENT)["history"]]
+
+    def unresolved():
+        return net.headend.zebra.command("show ipv6 nht").count("unresolved")
+
+    controller.announce(PARENT, lists(range(1, 65)))
+    expect_accepted(net)
+    before = preferences()
+    with net.headend.pathd.stalled():
+        net.set_route(GOLD, False)
+        until(lambda: unresolved() >= 64, "zebra to tell of every SID")
+    net.probe.expect_classes(ROUTES, {}, default=VIA_SILVER)
+    assert preferences() == before + [1]
+
+
 def test_constituents_in_a_path(net, controller):
     controller.announce(2, lists([1]))
     for count in (257, 5000):
