@@ -169,11 +169,14 @@ def test_a_binding_sid_follows_its_locator(net, controller):
 def test_steering_goes_with_a_deleted_vrf_and_returns_with_it(net, example):
     route = f"ipv6 route {ROUTES[1]} {ENDPOINT} color 300 nexthop-vrf default"
     net.headend.mgmtd.configure(f"vrf red\n{route}")
+    # Without it, a packet that the VRF has no route for takes the main table's.
+    last_resort = "unreachable ::/0 table 20 metric 4278198272"
     for _ in range(2):
-        net.headend.ip("link add name red up type vrf table 20\naddress add 2001:db8:20::1 dev red")
+        net.headend.ip("link add name red up type vrf table 20\n"
+                       f"route add {last_resort}\naddress add 2001:db8:20::1 dev red")
         net.probe.expect_classes(ROUTES[1:], EXAMPLE, origin=net.headend, device="red")
         assert "vrf-rule" in status(net)["sharedParts"]
-        net.headend.ip("link delete red")
+        net.headend.ip(f"route delete {last_resort}\nlink delete red")
         until(lambda: "vrf-rule" not in status(net)["sharedParts"], "the VRF's rule to go")
     net.headend.mgmtd.configure(f"vrf red\nno {route}")
     net.probe.expect_classes(ROUTES, EXAMPLE)
