@@ -25,6 +25,7 @@ PCEP_MEMORY = {"PCEP module", "PCEPlib PCEP Messages", "PCEPlib Infrastructure",
 # A test may preload a library before ASan's. The defaults of the rest are too slow for emulation.
 ASAN_OPTIONS = ("verify_asan_link_order=0:detect_stack_use_after_return=0:quarantine_size_mb=32"
                 ":malloc_context_size=8")
+LSAN_OPTIONS = f"suppressions={Path(__file__).with_name('leaks.supp')}:print_suppressions=0"
 OUR_MEMORY = re.compile(r"\bSR\b")
 
 
@@ -46,6 +47,7 @@ class Daemon(Vty):
         command = [f"/usr/lib/frr/{self.name}", "--log", f"file:{self._file('log')}",
                    "--log-level", "debug", "--command-log-always", *self.options, *options]
         environment["ASAN_OPTIONS"] = f"log_path={self._file('asan')}:{ASAN_OPTIONS}"
+        environment["LSAN_OPTIONS"] = LSAN_OPTIONS
         with self._file("err").open("w") as errors:
             self.process = subprocess.Popen(
                 self.router.enter + command, stdin=subprocess.DEVNULL, stdout=errors, stderr=errors,
