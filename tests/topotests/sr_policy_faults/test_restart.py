@@ -65,10 +65,10 @@ def test_a_graceful_zebra_restart_loses_no_packet(net, example):
     before = settled_shape(net)
     with watching(net.probe, ROUTES) as seen:
         net.headend.zebra.kill()
-        net.headend.zebra.start("--graceful_restart=600", "--retain")
+        # With --retain, stock zebra does not free its tables.
+        net.headend.zebra.start("--graceful_restart=600", "--retain", LSAN_OPTIONS="detect_leaks=0")
         net.headend.start()
         expect(lambda: status(net), {"policies": 3})
-        # With --retain, stock zebra does not free its tables.
         with pytest.raises(AssertionError, match=r"leaked \['Route table'\]"):
             net.headend.zebra.stop()
         net.headend.zebra.start("--graceful_restart=30")
