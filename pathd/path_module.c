@@ -59,6 +59,11 @@ static struct path_node *find_node(const struct sr_policy_key *key)
 	return policy ? &policy->sr.node : NULL;
 }
 
+bool path_policy_is_gone(const struct srte_policy *policy)
+{
+	return !policy->sr.configured && !path_choices_count(&policy->sr.node.choices);
+}
+
 const struct path_options *path_policy_options(const struct srte_policy *policy)
 {
 	return policy->sr.config ? &policy->sr.config->options : &path_config.options;
@@ -386,7 +391,7 @@ static void selected(struct path_node *node, bool forwarding_changed)
 {
 	struct srte_policy *policy = path_policy_of(node);
 
-	if (!policy->sr.configured && !path_choices_count(&node->choices)) {
+	if (path_policy_is_gone(policy)) {
 		srte_policy_del(policy);
 		return;
 	}

@@ -143,6 +143,8 @@ extern void path_candidate_set(struct path_candidate *candidate, struct sr_path 
 extern struct srte_candidate *path_candidate_stock(const struct path_choice *choice);
 
 extern struct srte_policy *path_policy_find(const struct sr_policy_key *key);
+/* It has lost its last path, and the next selection deletes it. */
+extern bool path_policy_is_gone(const struct srte_policy *policy);
 extern const struct path_options *path_policy_options(const struct srte_policy *policy);
 /* The configured name, or one that a path gives it, as text; empty if there is none. */
 extern const char *path_policy_name(const struct srte_policy *policy, char *buffer, size_t size);

@@ -121,7 +121,8 @@ static bool has_name(const struct srte_policy *policy, const char *name)
 
 static bool matches(const struct view *view, const struct srte_policy *policy)
 {
-	return (!view->by_color || policy->color == view->wanted.color) &&
+	return !path_policy_is_gone(policy) &&
+	       (!view->by_color || policy->color == view->wanted.color) &&
 	       (!view->wanted.endpoint.ipa_type ||
 		!ipaddr_cmp(&policy->endpoint, &view->wanted.endpoint)) &&
 	       (!view->name[0] || has_name(policy, view->name)) &&
