@@ -38,7 +38,8 @@ def test_report_has_its_paths_nlri_and_goes_with_it(rig, endpoint):
         assert update.attributes[wire.COMMUNITIES] == pack("!I", wire.NO_ADVERTISE)
         assert update.attributes[wire.LOCAL_PREF] == bytes(4)
         assert (12, pack("!HI", 0, 7)) in update.sub_tlvs
-        assert rig.client.path(300, endpoint, 9).tunnel == wire.tunnel(wire.preference(7), LIST)
+        reflected = until(lambda: rig.client.path(300, endpoint, 9))
+        assert reflected.tunnel == wire.tunnel(wire.preference(7), LIST)
         rig.sender.withdraw(300, endpoint, 9)
         expect(lambda: rig.sender.path(300, endpoint, 9), None)
 

@@ -35,6 +35,7 @@ def test_stale_paths_stay_until_end_of_rib(rig):
     speaker = rig.speaker(rig.spare(), capabilities=[graceful()])
     lose_session(rig, speaker)
     expect(lambda: rig.paths(300), [{"stale": True, "originator": speaker.router_id}])
+    rig.settle()
     assert rig.client.path(300)
 
     speaker.connect()
@@ -43,6 +44,7 @@ def test_stale_paths_stay_until_end_of_rib(rig):
     speaker.end_of_rib(FAMILY)
     until(lambda: in_pathd(rig) == {100: False})
     speaker.cease()
+    assert "vnc_import" not in rig.headend.bgpd.log()
 
 
 def test_stale_paths_go_when_the_restart_timer_ends(rig):
@@ -53,11 +55,24 @@ def test_stale_paths_go_when_the_restart_timer_ends(rig):
 def test_long_lived_stale_paths_stay_until_their_own_timer_ends(rig):
     with rig.configured("bgp long-lived-graceful-restart stale-time 3600"):
         speaker = rig.speaker(rig.spare(), capabilities=[
-            graceful(1), wire.long_lived_graceful_restart(FAMILY, seconds=4)])
+            graceful(1), wire.long_lived_graceful_restart(FAMILY, seconds=8)])
         lose_session(rig, speaker)
         expect(lambda: rig.paths(300), [{"stale": True, "communities": "llgr-stale"}])
         assert in_pathd(rig) == {100: True, 300: True}
         expect(rig.headend.policies, [])
+
+
+def test_a_policy_is_never_shown_without_its_last_path(rig):
+    def counts():
+        seen.update(map(len, paths := [each["candidatePaths"] for each in rig.headend.policies()]))
+        return len(paths)
+
+    seen, colors = set(), range(1, 2001)
+    with rig.speaker(rig.spare()) as speaker:
+        speaker.send(*(speaker.policy_update(color, LIST) for color in colors))
+        expect(counts, len(colors))
+    expect(counts, 0)
+    assert seen == {1}
 
 
 def test_restarted_pathd_gets_every_path_again(rig):

@@ -104,7 +104,9 @@ class Speaker:
     def _read(self):
         with suppress(OSError), self._socket.makefile("rb") as stream:
             while len(header := stream.read(19)) == 19:
-                self._handle(header[18], stream.read(int.from_bytes(header[16:18]) - 19))
+                length = int.from_bytes(header[16:18]) - 19
+                if len(body := stream.read(length)) == length:  # else the session has ended
+                    self._handle(header[18], body)
         self.established = False
 
     def _handle(self, kind, body):
