@@ -47,7 +47,9 @@ class Daemon(Vty):
         command = [f"/usr/lib/frr/{self.name}", "--log", f"file:{self._file('log')}",
                    "--log-level", "debug", "--command-log-always", *self.options, *options]
         environment["ASAN_OPTIONS"] = f"log_path={self._file('asan')}:{ASAN_OPTIONS}"
-        environment.setdefault("LSAN_OPTIONS", LSAN_OPTIONS)
+        # Stock mgmtd leaks what "show mgmt datastore-contents" prints, in frames that name nobody.
+        environment.setdefault("LSAN_OPTIONS",
+                               "detect_leaks=0" if self.name == "mgmtd" else LSAN_OPTIONS)
         with self._file("err").open("w") as errors:
             self.process = subprocess.Popen(
                 self.router.enter + command, stdin=subprocess.DEVNULL, stdout=errors, stderr=errors,
