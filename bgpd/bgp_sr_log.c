@@ -6,6 +6,7 @@
 #include <zebra.h>
 
 #include "bgpd/bgp_sr_log.h"
+#include "bgpd/bgp_sr_policy.h"
 
 struct debug bgp_sr_debugging = { .conf = "debug bgp sr-policy", .desc = "BGP SR Policy" };
 

@@ -21,7 +21,4 @@ extern struct debug bgp_sr_debugging;
 
 #define bgp_sr_debug(format, ...) DEBUGD(&bgp_sr_debugging, "SR Policy " format, ##__VA_ARGS__)
 
-/* Needs frr_init(), which FRR's unit tests do not call before bgp_init(). */
-extern void bgp_sr_log_init(void);
-
 #endif /* _FRR_BGP_SR_LOG_H */

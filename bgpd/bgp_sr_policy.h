@@ -102,5 +102,7 @@ extern struct bgp_path_info *bgp_sr_best(struct bgp_dest *dest);
 
 extern void bgp_sr_init(void);
 extern void bgp_sr_finish(void);
+/* Needs frr_init(), which FRR's unit tests do not call before bgp_init(). */
+extern void bgp_sr_log_init(void);
 
 #endif /* _FRR_BGP_SR_POLICY_H */
