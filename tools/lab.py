@@ -150,6 +150,8 @@ def run_in_guest(command: list[str], accelerator: str, boot_seconds: int) -> int
             stdin=None if terminal else subprocess.DEVNULL)
         try:
             if stalls(guest, work, boot_seconds):
+                if not terminal:  # QEMU reports a SIGTERM, but needs one to restore a terminal
+                    guest.kill()
                 return None
             guest.wait()
         finally:
