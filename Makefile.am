@@ -7,7 +7,7 @@ OVERLAY = $(PYTHON) $(srcdir)/tools/overlay.py \
 	--project $(srcdir) --source $(FRR_SOURCE) --tree $(FRR_TREE)
 
 EXTRA_DIST = README.md dev .ci .clang-format .clang-tidy .flake8 .gitignore \
-	bfdd bgpd debian doc lib packaging patches pathd redhat tests tools vtysh yang zebra
+	bfdd bgpd debian doc isisd lib ospfd packaging patches pathd redhat tests tools vtysh yang zebra
 
 dist-hook:
 	find $(distdir) \( -name __pycache__ -o -name '.*_cache' \) -prune -exec rm -rf {} +

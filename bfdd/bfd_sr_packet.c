@@ -1,18 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: the bytes of probes, and of what comes back.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
 
-#include <linux/if_ether.h>
+#include <net/ethernet.h>
 
 #include "lib/checksum.h"
 
 #include "bfdd/bfd_sr_packet.h"
+#include "bfdd/bfd_sr_stamp.h"
 
-#define ECHO_PORT 3785
-#define SBFD_PORT 7784
+#define MPLS_ETHERTYPE 0x8847
+#define ECHO_PORT      3785
+/* The first that traceroute uses. */
+#define TRACE_PORT 33434
 
 /* RFC 5880 4.1. An echo has the same size, and the rest of it is ours to define. */
 #define PAYLOAD_SIZE	  24
@@ -29,7 +33,7 @@
 #define IPV4_SIZE	20
 #define IPV6_SIZE	40
 #define UDP_SIZE	8
-#define DATAGRAM_SIZE	(UDP_SIZE + PAYLOAD_SIZE)
+#define LABEL_SIZE	4
 #define SRH_TYPE	4
 #define DONT_FRAGMENT	0x4000
 #define NETWORK_CONTROL 0xc0U
@@ -46,11 +50,13 @@ struct datagram {
 	enum bfd_sr_shape shape;
 	struct ipaddr from, to;
 	uint8_t ttl;
+	/* From the UDP header on, with any padding. */
+	size_t size;
 };
 
 static bool is_echo(const struct bfd_sr_sender *sender)
 {
-	return sender->probe->settings.mode == SR_PROBE_ECHO;
+	return bfd_sr_loops_back(sender->payload);
 }
 
 static void put_echo(struct sr_writer *w, const struct datagram *d)
@@ -76,27 +82,50 @@ static void put_control(struct sr_writer *w, const struct datagram *d)
 	sr_put64(w, 0);
 }
 
+static void put_payload(struct sr_writer *w, const struct datagram *d)
+{
+	const struct bfd_sr_sender *sender = d->sender;
+	size_t end = w->length + d->size - UDP_SIZE;
+
+	if (sender->payload == BFD_SR_PAYLOAD_ECHO) {
+		put_echo(w, d);
+	} else if (sender->payload == BFD_SR_PAYLOAD_SBFD) {
+		put_control(w, d);
+	} else if (sender->payload == BFD_SR_PAYLOAD_STAMP) {
+		bfd_sr_stamp_put(w, sender->sequence, sender->secret, sender->discriminator);
+	} else {
+		sr_put32(w, BFD_SR_TEST_HEAD);
+		sr_put64(w, sender->secret);
+	}
+	while (w->length < end)
+		sr_put8(w, 0);
+}
+
+static uint16_t far_port(enum bfd_sr_payload payload)
+{
+	if (payload == BFD_SR_PAYLOAD_SBFD)
+		return BFD_SR_SBFD_PORT;
+	return payload == BFD_SR_PAYLOAD_STAMP ? BFD_SR_STAMP_PORT : TRACE_PORT;
+}
+
 static void put_udp(struct sr_writer *w, const struct datagram *d)
 {
 	/* In a sum, both families' pseudo-headers come to the addresses and these. */
-	uint16_t rest[] = { htons(IPPROTO_UDP), htons(DATAGRAM_SIZE) }, sum;
+	uint16_t rest[] = { htons(IPPROTO_UDP), htons(d->size) }, sum;
 	struct ipaddr from = d->from, to = d->to;
 	struct iovec parts[] = { { &from.ip, IPADDRSZ(&from) },
 				 { &to.ip, IPADDRSZ(&to) },
 				 { rest, sizeof(rest) },
-				 { NULL, DATAGRAM_SIZE } };
+				 { NULL, d->size } };
 	bool echo = is_echo(d->sender);
 	size_t start = w->length;
 
 	/* An echo goes to our own port, as the echo port belongs to bfdd's other sessions. */
 	sr_put16(w, echo ? ECHO_PORT : d->sender->port);
-	sr_put16(w, echo ? d->sender->port : SBFD_PORT);
-	sr_put16(w, DATAGRAM_SIZE);
+	sr_put16(w, echo ? d->sender->port : far_port(d->sender->payload));
+	sr_put16(w, d->size);
 	sr_put16(w, 0);
-	if (echo)
-		put_echo(w, d);
-	else
-		put_control(w, d);
+	put_payload(w, d);
 
 	parts[3].iov_base = w->data + start;
 	sum = in_cksumv(parts, array_size(parts));
@@ -111,7 +140,7 @@ static void put_ipv4(struct sr_writer *w, const struct datagram *d)
 
 	sr_put8(w, IPVERSION << 4 | IPV4_SIZE / 4);
 	sr_put8(w, NETWORK_CONTROL);
-	sr_put16(w, IPV4_SIZE + DATAGRAM_SIZE);
+	sr_put16(w, IPV4_SIZE + d->size);
 	sr_put32(w, DONT_FRAGMENT);
 	sr_put8(w, d->ttl);
 	sr_put8(w, IPPROTO_UDP);
@@ -170,7 +199,7 @@ static void put_datagram(struct sr_writer *w, const struct datagram *d, const st
 	if (IS_IPADDR_V4(&d->to))
 		put_ipv4(w, d);
 	else
-		put_ipv6(w, &d->from, route, d->ttl, IPPROTO_UDP, DATAGRAM_SIZE);
+		put_ipv6(w, &d->from, route, d->ttl, IPPROTO_UDP, d->size);
 	put_udp(w, d);
 }
 
@@ -181,17 +210,18 @@ static uint16_t build_srv6(struct sr_writer *w, const struct datagram *d)
 	bool ipv4 = IS_IPADDR_V4(&d->to), direct = d->shape == BFD_SR_SHAPE_DIRECT;
 
 	if (!IS_IPADDR_V6(&sender->ipv6) || (ipv4 && (direct || sender->probe->reverse)) ||
-	    (direct && d->ttl == 1))
+	    (direct && ipaddr_is_zero(&sender->probe->endpoint) && !is_echo(sender)))
 		return 0;
 
 	add_sids(direct ? &inner : &outer, sender->probe->list);
 	add_sids(&inner, sender->probe->reverse);
 	add_destination(&inner, d);
 	if (!direct)
-		put_ipv6(w, &sender->ipv6, &outer, MAXTTL, ipv4 ? IPPROTO_IPIP : IPPROTO_IPV6,
-			 (ipv4 ? IPV4_SIZE : IPV6_SIZE + srh_size(&inner)) + DATAGRAM_SIZE);
+		put_ipv6(w, &sender->ipv6, &outer, sender->hop_limit ? sender->hop_limit : MAXTTL,
+			 ipv4 ? IPPROTO_IPIP : IPPROTO_IPV6,
+			 (ipv4 ? IPV4_SIZE : IPV6_SIZE + srh_size(&inner)) + d->size);
 	put_datagram(w, d, &inner);
-	return ETH_P_IPV6;
+	return ETHERTYPE_IPV6;
 }
 
 static void put_label(struct sr_writer *w, mpls_label_t label)
@@ -201,27 +231,70 @@ static void put_label(struct sr_writer *w, mpls_label_t label)
 				    NETWORK_CONTROL >> 5 << MPLS_LS_EXP_SHIFT | MAXTTL);
 }
 
+/* The first so many of the list, as they leave this router. */
+static void put_labels(struct sr_writer *w, const struct bfd_sr_sender *sender, size_t count)
+{
+	SR_EACH (label, sender->way->labels, count ? sender->way->count : 0)
+		put_label(w, *label);
+	for (size_t i = 1; i < count; i++)
+		put_label(w, sender->probe->list->sids[i].label);
+}
+
 static uint16_t build_mpls(struct sr_writer *w, const struct datagram *d)
 {
-	const struct sr_probe *probe = d->sender->probe;
-	uint16_t protocol = IS_IPADDR_V4(&d->to) ? ETH_P_IP : ETH_P_IPV6;
+	const struct bfd_sr_sender *sender = d->sender;
+	const struct sr_probe *probe = sender->probe;
+	uint16_t protocol = IS_IPADDR_V4(&d->to) ? ETHERTYPE_IP : ETHERTYPE_IPV6;
+	struct datagram inner = *d;
 	struct route route = {};
 	size_t start = w->length;
 
-	SR_EACH (label, d->sender->way->labels, d->sender->way->count)
-		put_label(w, *label);
-	for (size_t i = 1; i < probe->list->count; i++)
-		put_label(w, probe->list->sids[i].label);
+	put_labels(w, sender, sender->hop_limit ? sender->labels : probe->list->count);
 	for (size_t i = 0; probe->reverse && i < probe->reverse->count; i++)
 		put_label(w, probe->reverse->sids[i].label);
 	if (w->length > start) {
 		w->data[w->length - 2] |= 1; /* the bottom of the stack */
-		protocol = ETH_P_MPLS_UC;
+		if (sender->hop_limit)
+			w->data[w->length - 1] = sender->hop_limit;
+		protocol = MPLS_ETHERTYPE;
+	} else if (sender->hop_limit) {
+		inner.ttl = sender->hop_limit;
 	}
 
 	add_destination(&route, d);
-	put_datagram(w, d, &route);
+	put_datagram(w, &inner, &route);
 	return protocol;
+}
+
+static uint16_t build(struct sr_writer *w, const struct datagram *d)
+{
+	return d->sender->probe->list->plane == SR_PLANE_MPLS ? build_mpls(w, d) : build_srv6(w, d);
+}
+
+/* What the list adds to a steered packet. */
+static size_t overhead(const struct bfd_sr_sender *sender)
+{
+	const struct sr_stack *list = sender->probe->list;
+	size_t extra = !!list->path_segment.plane, listed = list->count + extra - list->reduced;
+	struct sr_writer labels = {};
+	size_t size;
+
+	if (list->plane == SR_PLANE_SRV6)
+		return IPV6_SIZE + (listed ? 8 + listed * IPV6_MAX_BYTELEN : 0);
+	put_labels(&labels, sender, list->count);
+	size = labels.length + extra * LABEL_SIZE;
+	sr_writer_free(&labels);
+	return size;
+}
+
+static void pad(struct datagram *d)
+{
+	size_t wanted = d->sender->size + overhead(d->sender);
+	struct sr_writer bare = {};
+
+	build(&bare, d);
+	d->size += wanted - MIN(wanted, bare.length);
+	sr_writer_free(&bare);
 }
 
 /* RFC 7881 5.1: a packet that leaves the path early is then not routed on. */
@@ -244,15 +317,24 @@ uint16_t bfd_sr_packet_build(struct sr_writer *w, const struct bfd_sr_sender *se
 	bool ipv4 = direct ? !is_echo(sender) && IS_IPADDR_V4(&probe->endpoint)
 			   : shape == BFD_SR_SHAPE_IPV4;
 	struct datagram d = { .sender = sender, .shape = shape, .ttl = MAXTTL };
+	bool aimless;
 
 	d.from = ipv4 ? sender->ipv4 : sender->ipv6;
 	d.to = is_echo(sender) ? d.from : probe->endpoint;
+	aimless = (mpls && direct) || ipaddr_is_zero(&d.to);
 	if (IS_IPADDR_NONE(&d.from) || d.to.ipa_type != d.from.ipa_type ||
-	    (mpls && direct && is_echo(sender)))
+	    (aimless && sender->payload != BFD_SR_PAYLOAD_SBFD))
 		return 0;
-	if ((mpls && direct) || ipaddr_is_zero(&d.to))
+	if (aimless)
 		aim_at_loopback(&d);
-	return mpls ? build_mpls(w, &d) : build_srv6(w, &d);
+	if (sender->hop_limit)
+		d.ttl = direct ? sender->hop_limit : 1;
+
+	d.size = UDP_SIZE +
+		 (sender->payload == BFD_SR_PAYLOAD_STAMP ? BFD_SR_STAMP_SIZE : PAYLOAD_SIZE);
+	if (sender->size)
+		pad(&d);
+	return build(w, &d);
 }
 
 static bool read_echo(struct bfd_sr_reply *reply, struct sr_reader *r)
@@ -290,7 +372,7 @@ bool bfd_sr_reply_read(struct bfd_sr_reply *reply, uint16_t port, struct sr_read
 {
 	memset(reply, 0, sizeof(*reply));
 	return port == ECHO_PORT ? read_echo(reply, &r)
-				 : port == SBFD_PORT && read_control(reply, &r);
+				 : port == BFD_SR_SBFD_PORT && read_control(reply, &r);
 }
 
 bool bfd_sr_reply_read_packet(struct bfd_sr_reply *reply, struct sr_reader r)
@@ -315,4 +397,46 @@ bool bfd_sr_reply_read_packet(struct bfd_sr_reply *reply, struct sr_reader r)
 		return false;
 	reply->segments_left = segments_left;
 	return reply->mode == SR_PROBE_ECHO;
+}
+
+bool bfd_sr_request_read(struct bfd_sr_request *request, uint16_t port, struct sr_reader r)
+{
+	uint8_t next, protocol, units, type, segments_left;
+	struct sr_reader srh, udp;
+	uint16_t length, to_port;
+
+	sr_skip(&r, 4);
+	length = sr_get16(&r);
+	next = sr_get8(&r);
+	request->hop_limit = sr_get8(&r);
+	sr_get(&r, &request->from, IPV6_MAX_BYTELEN);
+	sr_get(&r, &request->sid, IPV6_MAX_BYTELEN);
+	r = sr_get_reader(&r, length);
+
+	protocol = sr_get8(&r);
+	units = sr_get8(&r);
+	type = sr_get8(&r);
+	segments_left = sr_get8(&r);
+	sr_skip(&r, 4);
+	srh = sr_get_reader(&r, 8 * units);
+	sr_get(&srh, &request->to, IPV6_MAX_BYTELEN);
+
+	request->udp = udp = r;
+	sr_skip(&udp, 2);
+	to_port = sr_get16(&udp);
+	sr_skip(&udp, 4 + 8);
+	request->discriminator = sr_get32(&udp);
+	request->advanced = !segments_left && IPV6_ADDR_SAME(&request->sid, &request->to);
+	return !srh.failed && !udp.failed && next == IPPROTO_ROUTING && type == SRH_TYPE &&
+	       (segments_left == 1 || request->advanced) && protocol == IPPROTO_UDP &&
+	       to_port == port;
+}
+
+void bfd_sr_request_put(struct sr_writer *w, const struct bfd_sr_request *request)
+{
+	const struct ipaddr from = { .ipa_type = IPADDR_V6, .ipaddr_v6 = request->from };
+	const struct route route = { .hops = { request->to }, .count = 1 };
+
+	put_ipv6(w, &from, &route, MAXTTL, IPPROTO_UDP, request->udp.left);
+	sr_put(w, request->udp.data, request->udp.left);
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: echo and S-BFD sessions over segment lists.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  *
  * Neither kind has a peer with state: a session is up from a valid reply until the detection time
  * passes without one. Times are monotonic microseconds.
@@ -8,24 +9,21 @@
 
 #include <zebra.h>
 
-#include <sys/random.h>
-
 #include "lib/network.h"
 #include "lib/sr_policy_show.h"
 
 #include "bfdd/bfd.h"
+#include "bfdd/bfd_sr_sender.h"
 #include "bfdd/bfd_sr_session.h"
 #include "bfdd/bfd_sr_socket.h"
-#include "bfdd/bfd_sr_zebra.h"
+#include "bfdd/bfd_sr_time.h"
 
 DEFINE_MTYPE_STATIC(BFDD, SR_SESSION, "SR Policy liveness session");
 
-#define MSEC   INT64_C(1000)
-#define SECOND (1000 * MSEC)
 /* While a new session waits for zebra's answers. */
-#define START_RETRY (20 * MSEC)
+#define START_RETRY (20 * BFD_SR_MSEC)
 /* The most that a reflector can slow us down to. */
-#define INTERVAL_MAX (60 * SECOND)
+#define INTERVAL_MAX (60 * BFD_SR_SECOND)
 
 enum verdict {
 	VERDICT_NONE,
@@ -41,8 +39,6 @@ struct session {
 	struct by_discriminator_item discriminator_item;
 	struct sr_probe probe;
 	struct bfd_sr_sender sender;
-	/* The encapsulation source when the sender's addresses were chosen. */
-	struct in6_addr source;
 
 	enum verdict verdict;
 	/* The best one answered since the last probe; BFD_SR_SHAPES if none was. */
@@ -75,14 +71,6 @@ static void (*report_verdict)(uint32_t id, bool up);
 
 static void wake_event(struct event *event);
 
-static int64_t now(void)
-{
-	struct timeval time;
-
-	monotime(&time);
-	return time.tv_sec * SECOND + time.tv_usec;
-}
-
 static void schedule(struct session *session)
 {
 	int64_t when = session->next_probe, delay;
@@ -90,8 +78,9 @@ static void schedule(struct session *session)
 
 	if (session->verdict != VERDICT_DOWN)
 		when = MIN(when, session->deadline);
-	delay = MAX(when - now(), 0);
-	time = (struct timeval){ .tv_sec = delay / SECOND, .tv_usec = delay % SECOND };
+	delay = MAX(when - bfd_sr_now(), 0);
+	time = (struct timeval){ .tv_sec = delay / BFD_SR_SECOND,
+				 .tv_usec = delay % BFD_SR_SECOND };
 	event_cancel(&session->t_wake);
 	event_add_timer_tv(master, wake_event, session, &time, &session->t_wake);
 }
@@ -111,7 +100,7 @@ static int64_t detection_time(const struct session *session)
 
 static void restart_detection(struct session *session)
 {
-	session->deadline = now() + detection_time(session);
+	session->deadline = bfd_sr_now() + detection_time(session);
 }
 
 static void set_verdict(struct session *session, enum verdict verdict)
@@ -128,69 +117,22 @@ static void set_verdict(struct session *session, enum verdict verdict)
 	report_verdict(session->probe.id, session->sender.up);
 }
 
-/* The encapsulation source, and otherwise what the kernel would choose. */
-static void choose_addresses(struct session *session, const struct in6_addr *source)
-{
-	struct bfd_sr_sender *sender = &session->sender;
-	struct ipaddr first = { .ipa_type = IPADDR_V6,
-				.ipaddr_v6 = session->probe.list->sids[0].address };
-	const struct ipaddr *targets[] = { &session->probe.endpoint,
-					   sender->way ? &sender->way->gate : &first };
-
-	session->source = *source;
-	sender->ipv4 = sender->ipv6 = (struct ipaddr){};
-	if (!IN6_IS_ADDR_UNSPECIFIED(source))
-		sender->ipv6 = (struct ipaddr){ .ipa_type = IPADDR_V6, .ipaddr_v6 = *source };
-	for (size_t i = 0; i < array_size(targets); i++) {
-		struct ipaddr *ours = IS_IPADDR_V4(targets[i]) ? &sender->ipv4 : &sender->ipv6;
-
-		if (IS_IPADDR_NONE(ours))
-			*ours = bfd_sr_socket_source(targets[i]);
-	}
-}
-
-static bool send_shape(struct session *session, enum bfd_sr_shape shape)
-{
-	const struct sr_label_way *way = session->sender.way;
-	struct sr_writer packet = {};
-	uint16_t protocol = bfd_sr_packet_build(&packet, &session->sender, shape);
-	bool ipv4 = shape == BFD_SR_SHAPE_IPV4;
-	bool tapped = session->probe.settings.mode == SR_PROBE_ECHO && (ipv4 || !way);
-	bool sent = protocol && (!tapped || bfd_sr_socket_tap(ipv4 ? AF_INET : AF_INET6)) &&
-		    bfd_sr_socket_send(&packet, protocol, way);
-
-	sr_writer_free(&packet);
-	return sent;
-}
-
 /* Returns NULL, or why nothing was sent. */
 static const char *send_probe(struct session *session)
 {
-	const struct in6_addr *source = bfd_sr_zebra_source();
-	struct bfd_sr_sender *sender = &session->sender;
 	enum bfd_sr_shape known = session->shape;
+	const char *problem = bfd_sr_sender_prepare(&session->sender, known == BFD_SR_SHAPES);
 	bool sent = false;
 
-	if (!source)
-		return "zebra has not answered";
-	if (session->probe.list->plane == SR_PLANE_MPLS) {
-		sender->way = bfd_sr_zebra_way(session->probe.list);
-		if (!sender->way)
-			return "its first label leads to no neighbor";
-	}
-	sender->port = bfd_sr_socket_port();
-	if (!sender->port)
-		return safe_strerror(errno);
+	if (problem)
+		return problem;
 
-	if (known == BFD_SR_SHAPES || !IPV6_ADDR_SAME(source, &session->source))
-		choose_addresses(session, source);
-
-	sender->sequence++;
+	session->sender.sequence++;
 	session->shape = BFD_SR_SHAPES;
 	errno = EADDRNOTAVAIL;
 	for (enum bfd_sr_shape shape = 0; shape < BFD_SR_SHAPES; shape++)
 		if (known == BFD_SR_SHAPES || known == shape)
-			sent |= send_shape(session, shape);
+			sent |= bfd_sr_sender_send(&session->sender, shape, NULL);
 	return sent ? NULL : safe_strerror(errno);
 }
 
@@ -200,7 +142,7 @@ static void probe_now(struct session *session)
 	const char *problem = send_probe(session);
 
 	/* The time by which we were late is not held against the path. */
-	time = now();
+	time = bfd_sr_now();
 	session->deadline = MIN(session->deadline + time - due, time + detection_time(session));
 	session->next_probe = time + jittered_interval(session);
 
@@ -216,7 +158,7 @@ static void probe_now(struct session *session)
 static bool expired(const struct session *session)
 {
 	return session->verdict != VERDICT_DOWN && session->deadline < session->next_probe &&
-	       session->deadline <= now();
+	       session->deadline <= bfd_sr_now();
 }
 
 static void wake_event(struct event *event)
@@ -229,7 +171,7 @@ static void wake_event(struct event *event)
 		if (expired(session))
 			set_verdict(session, VERDICT_DOWN);
 	}
-	if (session->next_probe <= now())
+	if (session->next_probe <= bfd_sr_now())
 		probe_now(session);
 	schedule(session);
 }
@@ -261,10 +203,10 @@ static bool take_reflection(struct session *session, const struct bfd_sr_reply *
 
 	session->shape = MIN(session->shape, reply->discriminator & BFD_SR_SHAPE_MASK);
 	if (!reply->in_service)
-		least = MAX(least, SECOND * 4 / 3); /* a second, after jitter */
-	session->interval = MAX(session->probe.settings.interval_ms * MSEC, least);
+		least = MAX(least, BFD_SR_SECOND * 4 / 3); /* a second, after jitter */
+	session->interval = MAX(session->probe.settings.interval_ms * BFD_SR_MSEC, least);
 	if (session->interval != before) {
-		session->next_probe = now() + jittered_interval(session);
+		session->next_probe = bfd_sr_now() + jittered_interval(session);
 		restart_detection(session);
 		schedule(session);
 	}
@@ -286,33 +228,24 @@ static void receive(const struct bfd_sr_reply *reply)
 	}
 }
 
-/* Whoever is not on the path must not be able to guess it. */
-static uint64_t unguessable(void)
-{
-	uint64_t value;
-
-	if (getrandom(&value, sizeof(value), GRND_NONBLOCK) != sizeof(value))
-		value = (uint64_t)frr_weak_random() << 32 ^ frr_weak_random() ^ now();
-	return value;
-}
-
 void bfd_sr_session_add(const struct sr_probe *probe)
 {
 	struct session *session = XCALLOC(MTYPE_SR_SESSION, sizeof(*session));
 
 	bfd_sr_session_delete(probe->id);
 	session->probe = *probe;
-	session->sender.probe = &session->probe;
-	session->sender.secret = unguessable();
+	session->sender.payload = probe->settings.mode == SR_PROBE_ECHO ? BFD_SR_PAYLOAD_ECHO
+									: BFD_SR_PAYLOAD_SBFD;
+	session->sender.secret = bfd_sr_unguessable();
 	do
-		session->sender.discriminator = (uint32_t)unguessable() & ~BFD_SR_SHAPE_MASK;
+		session->sender.discriminator = (uint32_t)bfd_sr_unguessable() & ~BFD_SR_SHAPE_MASK;
 	while (!session->sender.discriminator || by_discriminator_add(&discriminators, session));
 	by_id_add(&ids, session);
-	bfd_sr_zebra_hold(probe->list);
+	bfd_sr_sender_open(&session->sender, &session->probe);
 
 	session->shape = BFD_SR_SHAPES;
-	session->interval = probe->settings.interval_ms * MSEC;
-	session->next_probe = now();
+	session->interval = probe->settings.interval_ms * BFD_SR_MSEC;
+	session->next_probe = bfd_sr_now();
 	restart_detection(session);
 	schedule(session);
 }
@@ -327,11 +260,9 @@ void bfd_sr_session_delete(uint32_t id)
 	event_cancel(&session->t_wake);
 	by_id_del(&ids, session);
 	by_discriminator_del(&discriminators, session);
-	bfd_sr_zebra_release(session->probe.list);
+	bfd_sr_sender_close(&session->sender);
 	sr_probe_free(&session->probe);
 	XFREE(MTYPE_SR_SESSION, session);
-	if (!by_id_count(&ids))
-		bfd_sr_sockets_close();
 }
 
 void bfd_sr_sessions_clear(void)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: the sockets that all sessions share.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  *
  * Replies come to one UDP socket. The kernel drops two kinds of echo before that: one with an SRH,
  * unless seg6_enabled is set, and IPv4 from our own address. Packet sockets catch those.
@@ -10,15 +11,17 @@
 
 #include <linux/filter.h>
 #include <linux/if_ether.h>
+#include <netinet/icmp6.h>
 #include <netinet/ip6.h>
 #include <netpacket/packet.h>
 
-#include "lib/sockunion.h"
-
 #include "bfdd/bfd.h"
+#include "bfdd/bfd_sr_message.h"
 #include "bfdd/bfd_sr_socket.h"
 
-#define PACKET_MAX 1024
+/* What a tap keeps of a packet, and the most that is read of any. */
+#define PACKET_MAX   1024
+#define DATAGRAM_MAX 16384
 /* So many packets from one socket at a time: a flood must not starve the timers. */
 #define READ_BATCH 512
 /* Timers run before reads, so a burst of probes would overflow the buffers with its replies. */
@@ -29,8 +32,14 @@ enum role {
 	UDP,
 	TAP_IPV4,
 	TAP_IPV6,
+	ERRORS_IPV4,
+	ERRORS_IPV6,
 	SEND_ROUTED,
 	SEND_LINK,
+	/* The reflectors' */
+	TAP_REQUESTS,
+	STAMP,
+	TAP_STAMP,
 	ROLES
 };
 
@@ -40,17 +49,35 @@ static struct probe_socket {
 } sockets[ROLES];
 
 static uint16_t port;
+static void (*deliver_request)(struct sr_reader packet);
 static void (*deliver)(const struct bfd_sr_reply *reply);
+static bfd_sr_receiver deliver_other, deliver_stamp;
 
 static bool is_open(enum role role)
 {
 	return sockets[role].fd >= 0;
 }
 
+static bool sends(enum role role)
+{
+	return role == SEND_ROUTED || role == SEND_LINK;
+}
+
+static bool set_option(enum role role, int level, int name, int value)
+{
+	return !setsockopt(sockets[role].fd, level, name, &value, sizeof(value));
+}
+
+/* While any socket wants timestamps, the kernel takes one of every packet that arrives. */
+static void set_timestamps(enum role role)
+{
+	if (is_open(role) && role != TAP_REQUESTS)
+		bfd_sr_message_timestamps(sockets[role].fd, sends(role),
+					  role >= STAMP || deliver_other);
+}
+
 static bool open_socket(enum role role, int family, int type, int protocol)
 {
-	static const int bytes = BUFFER_BYTES;
-
 	if (is_open(role))
 		return true;
 	frr_with_privs (&bglobal.bfdd_privs) {
@@ -60,8 +87,11 @@ static bool open_socket(enum role role, int family, int type, int protocol)
 		return false;
 
 	/* The kernel grants what its limit allows. */
-	setsockopt(sockets[role].fd, SOL_SOCKET, role < SEND_ROUTED ? SO_RCVBUF : SO_SNDBUF, &bytes,
-		   sizeof(bytes));
+	set_option(role, SOL_SOCKET, sends(role) ? SO_SNDBUF : SO_RCVBUF, BUFFER_BYTES);
+	set_timestamps(role);
+	/* What the kernel has learned of one list's MTU must not hold for the next. */
+	if (role == SEND_ROUTED)
+		set_option(role, IPPROTO_IPV6, IPV6_MTU_DISCOVER, IPV6_PMTUDISC_PROBE);
 	return true;
 }
 
@@ -76,25 +106,42 @@ static void close_socket(enum role role)
 	errno = error;
 }
 
+static enum bfd_sr_carrier carrier_of(enum role role)
+{
+	if (role == UDP || role == STAMP)
+		return BFD_SR_CARRIER_UDP_PAYLOAD;
+	if (role == ERRORS_IPV4)
+		return BFD_SR_CARRIER_ICMP;
+	return role == ERRORS_IPV6 ? BFD_SR_CARRIER_ICMPV6 : BFD_SR_CARRIER_IP;
+}
+
+static bool read_reply(struct bfd_sr_reply *reply, enum role role,
+		       const struct bfd_sr_datagram *datagram)
+{
+	if (role == UDP)
+		return bfd_sr_reply_read(reply, ntohs(datagram->from.sin6_port), datagram->data);
+	return carrier_of(role) == BFD_SR_CARRIER_IP &&
+	       bfd_sr_reply_read_packet(reply, datagram->data);
+}
+
 static bool read_one(enum role role)
 {
-	union {
-		struct sockaddr any;
-		struct sockaddr_in6 udp;
-		struct sockaddr_ll link;
-	} from = {};
-	socklen_t size = sizeof(from);
-	uint8_t data[PACKET_MAX];
+	uint8_t data[DATAGRAM_MAX];
+	struct bfd_sr_datagram datagram;
 	struct bfd_sr_reply reply;
-	ssize_t length = recvfrom(sockets[role].fd, data, sizeof(data), 0, &from.any, &size);
-	struct sr_reader r = sr_reader_of(data, MAX(length, 0));
 
-	if (length < 0)
+	if (!bfd_sr_message_receive(sockets[role].fd, data, sizeof(data), &datagram))
 		return false;
-	if (role == UDP
-		    ? bfd_sr_reply_read(&reply, ntohs(from.udp.sin6_port), r)
-		    : from.link.sll_pkttype == PACKET_HOST && bfd_sr_reply_read_packet(&reply, r))
+	if (!datagram.data.left)
+		return true;
+	if (role == TAP_REQUESTS)
+		deliver_request(datagram.data);
+	else if (role >= STAMP)
+		deliver_stamp(carrier_of(role), &datagram);
+	else if (read_reply(&reply, role, &datagram))
 		deliver(&reply);
+	else if (deliver_other)
+		deliver_other(carrier_of(role), &datagram);
 	return true;
 }
 
@@ -107,9 +154,8 @@ static void drain(enum role role)
 
 void bfd_sr_sockets_drain(void)
 {
-	drain(UDP);
-	drain(TAP_IPV4);
-	drain(TAP_IPV6);
+	for (int role = 0; role < SEND_ROUTED; role++)
+		drain(role);
 }
 
 static void read_event(struct event *event)
@@ -125,39 +171,86 @@ static void listen_on(enum role role)
 	event_add_read(master, read_event, &sockets[role], sockets[role].fd, &sockets[role].t_read);
 }
 
-uint16_t bfd_sr_socket_port(void)
+/* For both families. Returns the port, which the kernel picks unless it is given; or 0. */
+static uint16_t open_udp(enum role role, uint16_t wanted)
 {
-	struct sockaddr_in6 address = { .sin6_family = AF_INET6 };
+	struct sockaddr_in6 address = { .sin6_family = AF_INET6, .sin6_port = htons(wanted) };
 	socklen_t size = sizeof(address);
-	const int off = 0;
+	bool bound = false;
 
-	if (is_open(UDP))
-		return port;
-	if (!open_socket(UDP, AF_INET6, SOCK_DGRAM, 0) ||
-	    setsockopt(sockets[UDP].fd, IPPROTO_IPV6, IPV6_V6ONLY, &off, sizeof(off)) ||
-	    bind(sockets[UDP].fd, (struct sockaddr *)&address, size) ||
-	    getsockname(sockets[UDP].fd, (struct sockaddr *)&address, &size)) {
-		close_socket(UDP);
+	if (open_socket(role, AF_INET6, SOCK_DGRAM, 0) &&
+	    set_option(role, IPPROTO_IPV6, IPV6_V6ONLY, false) &&
+	    (role != STAMP || bfd_sr_message_details(sockets[role].fd))) {
+		frr_with_privs (&bglobal.bfdd_privs) {
+			bound = !bind(sockets[role].fd, (struct sockaddr *)&address, size);
+		}
+	}
+	if (!bound || getsockname(sockets[role].fd, (struct sockaddr *)&address, &size)) {
+		close_socket(role);
 		return 0;
 	}
-	listen_on(UDP);
-	port = ntohs(address.sin6_port);
+	listen_on(role);
+	return ntohs(address.sin6_port);
+}
+
+uint16_t bfd_sr_socket_port(void)
+{
+	if (!is_open(UDP))
+		port = open_udp(UDP, 0);
 	return port;
+}
+
+static bool open_errors(enum role role, int family, int protocol)
+{
+	struct icmp6_filter filter;
+
+	if (is_open(role))
+		return true;
+	if (!open_socket(role, family, SOCK_RAW, protocol))
+		return false;
+	ICMP6_FILTER_SETBLOCKALL(&filter);
+	ICMP6_FILTER_SETPASS(ICMP6_DST_UNREACH, &filter);
+	ICMP6_FILTER_SETPASS(ICMP6_PACKET_TOO_BIG, &filter);
+	ICMP6_FILTER_SETPASS(ICMP6_TIME_EXCEEDED, &filter);
+	if (family == AF_INET6)
+		setsockopt(sockets[role].fd, IPPROTO_ICMPV6, ICMP6_FILTER, &filter, sizeof(filter));
+	listen_on(role);
+	return true;
+}
+
+bool bfd_sr_socket_errors(void)
+{
+	return open_errors(ERRORS_IPV4, AF_INET, IPPROTO_ICMP) &&
+	       open_errors(ERRORS_IPV6, AF_INET6, IPPROTO_ICMPV6);
+}
+
+void bfd_sr_sockets_measure(bfd_sr_receiver receive)
+{
+	deliver_other = receive;
+	if (!receive) {
+		close_socket(ERRORS_IPV4);
+		close_socket(ERRORS_IPV6);
+	}
+	for (int role = 0; role < TAP_REQUESTS; role++)
+		set_timestamps(role);
 }
 
 #define LOAD(size, offset) BPF_STMT(BPF_LD | (size) | BPF_ABS, offset)
 /* Unless the value is that, skips so many instructions, to the last. */
 #define REQUIRE(value, skip) BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, value, 0, skip)
 
-/* Both pass UDP to our port: after a plain IPv4 header, or after an IPv6 routing header. */
-static bool attach_filter(enum role role)
+/* Both pass UDP to that port: after a plain IPv4 header, or after an IPv6 routing header. */
+static bool attach_filter(enum role role, uint16_t to_port)
 {
 	struct sock_filter ipv4[] = {
 		LOAD(BPF_B, offsetof(struct ip, ip_p)), REQUIRE(IPPROTO_UDP, 3),
-		LOAD(BPF_H, sizeof(struct ip) + 2),	REQUIRE(port, 1),
+		LOAD(BPF_H, sizeof(struct ip) + 2),	REQUIRE(to_port, 1),
 		BPF_STMT(BPF_RET | BPF_K, PACKET_MAX),	BPF_STMT(BPF_RET | BPF_K, 0),
 	};
 	struct sock_filter ipv6[] = {
+		/* A request has one segment left. The filter sees that before Linux changes it. */
+		LOAD(BPF_B, sizeof(struct ip6_hdr) + 3),
+		REQUIRE(1, 10),
 		LOAD(BPF_B, offsetof(struct ip6_hdr, ip6_nxt)),
 		REQUIRE(IPPROTO_ROUTING, 8),
 		LOAD(BPF_B, sizeof(struct ip6_hdr)),
@@ -166,11 +259,12 @@ static bool attach_filter(enum role role)
 		BPF_STMT(BPF_ALU | BPF_LSH | BPF_K, 3),
 		BPF_STMT(BPF_MISC | BPF_TAX, 0),
 		BPF_STMT(BPF_LD | BPF_H | BPF_IND, sizeof(struct ip6_hdr) + 8 + 2),
-		REQUIRE(port, 1),
+		REQUIRE(to_port, 1),
 		BPF_STMT(BPF_RET | BPF_K, PACKET_MAX),
 		BPF_STMT(BPF_RET | BPF_K, 0),
 	};
-	struct sock_fprog program = { array_size(ipv6), ipv6 };
+	size_t skipped = role == TAP_IPV6 ? 2 : 0;
+	struct sock_fprog program = { array_size(ipv6) - skipped, ipv6 + skipped };
 
 	if (role == TAP_IPV4)
 		program = (struct sock_fprog){ array_size(ipv4), ipv4 };
@@ -178,16 +272,15 @@ static bool attach_filter(enum role role)
 			   sizeof(program));
 }
 
-bool bfd_sr_socket_tap(int family)
+static bool open_tap(enum role role, uint16_t to_port)
 {
-	enum role role = family == AF_INET ? TAP_IPV4 : TAP_IPV6;
 	struct sockaddr_ll all = { .sll_family = AF_PACKET,
-				   .sll_protocol = htons(family == AF_INET ? ETH_P_IP
-									   : ETH_P_IPV6) };
+				   .sll_protocol = htons(role == TAP_IPV4 ? ETH_P_IP
+									  : ETH_P_IPV6) };
 
 	if (is_open(role))
 		return true;
-	if (!open_socket(role, AF_PACKET, SOCK_DGRAM, 0) || !attach_filter(role) ||
+	if (!open_socket(role, AF_PACKET, SOCK_DGRAM, 0) || !attach_filter(role, to_port) ||
 	    bind(sockets[role].fd, (struct sockaddr *)&all, sizeof(all))) {
 		close_socket(role);
 		return false;
@@ -196,18 +289,52 @@ bool bfd_sr_socket_tap(int family)
 	return true;
 }
 
-static bool send_routed(const struct sr_writer *packet)
+bool bfd_sr_socket_tap(int family)
+{
+	return open_tap(family == AF_INET ? TAP_IPV4 : TAP_IPV6, port);
+}
+
+bool bfd_sr_socket_tap_requests(void (*receive)(struct sr_reader packet))
+{
+	deliver_request = receive;
+	if (receive)
+		return open_tap(TAP_REQUESTS, BFD_SR_SBFD_PORT);
+	close_socket(TAP_REQUESTS);
+	return true;
+}
+
+bool bfd_sr_socket_stamp(bfd_sr_receiver receive)
+{
+	deliver_stamp = receive;
+	if (receive)
+		return (is_open(STAMP) || open_udp(STAMP, BFD_SR_STAMP_PORT)) &&
+		       open_tap(TAP_STAMP, BFD_SR_STAMP_PORT);
+	close_socket(STAMP);
+	close_socket(TAP_STAMP);
+	return true;
+}
+
+void bfd_sr_socket_reply(const struct bfd_sr_datagram *request, const struct sr_writer *reply)
+{
+	bfd_sr_message_reply(sockets[STAMP].fd, request, reply);
+}
+
+static bool send_routed(const struct sr_writer *packet, int64_t *when)
 {
 	struct sockaddr_in6 to = { .sin6_family = AF_INET6 };
 
 	memcpy(&to.sin6_addr, packet->data + offsetof(struct ip6_hdr, ip6_dst), IPV6_MAX_BYTELEN);
 	return open_socket(SEND_ROUTED, AF_INET6, SOCK_RAW, IPPROTO_RAW) &&
-	       sendto(sockets[SEND_ROUTED].fd, packet->data, packet->length, 0,
-		      (struct sockaddr *)&to, sizeof(to)) >= 0;
+	       bfd_sr_message_send(sockets[SEND_ROUTED].fd, packet, &to, sizeof(to), when);
+}
+
+bool bfd_sr_socket_send_plain(const struct sr_writer *packet)
+{
+	return send_routed(packet, NULL);
 }
 
 static bool send_on_link(const struct sr_writer *packet, uint16_t protocol,
-			 const struct sr_label_way *way)
+			 const struct sr_label_way *way, int64_t *when)
 {
 	struct sockaddr_ll to = { .sll_family = AF_PACKET,
 				  .sll_protocol = htons(protocol),
@@ -216,12 +343,11 @@ static bool send_on_link(const struct sr_writer *packet, uint16_t protocol,
 
 	memcpy(to.sll_addr, &way->mac, ETH_ALEN);
 	return open_socket(SEND_LINK, AF_PACKET, SOCK_DGRAM, 0) &&
-	       sendto(sockets[SEND_LINK].fd, packet->data, packet->length, 0,
-		      (struct sockaddr *)&to, sizeof(to)) >= 0;
+	       bfd_sr_message_send(sockets[SEND_LINK].fd, packet, &to, sizeof(to), when);
 }
 
 bool bfd_sr_socket_send(const struct sr_writer *packet, uint16_t protocol,
-			const struct sr_label_way *way)
+			const struct sr_label_way *way, int64_t *when)
 {
 	static unsigned int sent;
 
@@ -229,7 +355,7 @@ bool bfd_sr_socket_send(const struct sr_writer *packet, uint16_t protocol,
 		bfd_sr_sockets_drain();
 
 	for (int attempt = 0; attempt < 2; attempt++) {
-		if (way ? send_on_link(packet, protocol, way) : send_routed(packet))
+		if (way ? send_on_link(packet, protocol, way, when) : send_routed(packet, when))
 			return true;
 		if (errno != EAGAIN)
 			break;
@@ -239,32 +365,9 @@ bool bfd_sr_socket_send(const struct sr_writer *packet, uint16_t protocol,
 	return false;
 }
 
-struct ipaddr bfd_sr_socket_source(const struct ipaddr *to)
-{
-	union sockunion address = {};
-	socklen_t size = sizeof(address);
-	struct ipaddr source = {};
-	int fd;
-
-	if (IS_IPADDR_NONE(to) || ipaddr_is_zero(to))
-		return source;
-	fd = socket(ipaddr_family(to), SOCK_DGRAM | SOCK_CLOEXEC, 0);
-	if (fd < 0)
-		return source;
-
-	/* Connecting a UDP socket sends nothing. */
-	sockunion_set(&address, ipaddr_family(to), (const uint8_t *)&to->ip, IPADDRSZ(to));
-	if (!connect(fd, &address.sa, size) && !getsockname(fd, &address.sa, &size)) {
-		source.ipa_type = to->ipa_type;
-		memcpy(&source.ip, sockunion_get_addr(&address), IPADDRSZ(to));
-	}
-	close(fd);
-	return source;
-}
-
 void bfd_sr_sockets_close(void)
 {
-	for (int role = 0; role < ROLES; role++)
+	for (int role = 0; role < TAP_REQUESTS; role++)
 		close_socket(role);
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: bfdd's channel to zebra, for the encapsulation source and the ways of first labels.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
@@ -30,6 +31,7 @@ static struct sr_channel zebra;
 static size_t holders;
 static struct in6_addr source;
 static bool source_known;
+static void (*watch_session)(uint32_t id, bool wanted);
 
 static struct first_label *label_find(mpls_label_t value)
 {
@@ -86,6 +88,17 @@ const struct sr_label_way *bfd_sr_zebra_way(const struct sr_stack *list)
 	return label && label->way.ifindex ? &label->way : NULL;
 }
 
+void bfd_sr_zebra_listen(void (*watch)(uint32_t id, bool wanted), void (*changed)(void))
+{
+	watch_session = watch;
+	zebra.changed = changed;
+}
+
+void bfd_sr_zebra_verdict(uint32_t id, bool up)
+{
+	sr_channel_send32(&zebra, up ? SR_RECORD_PROBE_UP : SR_RECORD_PROBE_DOWN, id);
+}
+
 static void receive(enum sr_record type, struct sr_reader *r)
 {
 	struct first_label *label;
@@ -99,12 +112,17 @@ static void receive(enum sr_record type, struct sr_reader *r)
 		label = r->failed ? NULL : label_find(way.label);
 		if (label)
 			label->way = way;
+	} else if (type == SR_RECORD_PROBE_WATCH || type == SR_RECORD_PROBE_UNWATCH) {
+		uint32_t id = sr_get32(r);
+
+		if (!r->failed)
+			watch_session(id, type == SR_RECORD_PROBE_WATCH);
 	} else {
 		r->failed = true;
 	}
 }
 
-/* There is nothing to replay: sessions come after this channel, and go with pathd's. */
+/* There is nothing to replay: sessions come after this channel, and go with it. */
 void bfd_sr_zebra_init(struct zclient *zclient)
 {
 	zebra.remote = SR_DAEMON_ZEBRA;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: what zebra tells bfdd about the way out.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #ifndef _FRR_BFD_SR_ZEBRA_H
@@ -17,6 +18,10 @@ extern void bfd_sr_zebra_release(const struct sr_stack *list);
 extern const struct in6_addr *bfd_sr_zebra_source(void);
 /* For a held SR-MPLS list; NULL if its first label leads nowhere. */
 extern const struct sr_label_way *bfd_sr_zebra_way(const struct sr_stack *list);
+
+/* zebra wants a session's verdicts, or no longer; and zebra has come or gone. */
+extern void bfd_sr_zebra_listen(void (*watch)(uint32_t id, bool wanted), void (*changed)(void));
+extern void bfd_sr_zebra_verdict(uint32_t id, bool up);
 
 extern void bfd_sr_zebra_init(struct zclient *zclient);
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Commands that are committed together while a file is loaded, and fail alone.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
@@ -86,11 +87,12 @@ static void redo(struct vty *vty, const struct command *command)
 		struct nb_cfg_change change = { .operation = edit->operation,
 						.value = edit->value };
 		char message[BUFSIZ];
+		bool error;
 
 		strlcpy(change.xpath, edit->xpath, sizeof(change.xpath));
 		nb_candidate_edit_config_changes(vty->candidate_config, &change, 1,
 						 command->xpath_base, false, message,
-						 sizeof(message), NULL);
+						 sizeof(message), &error);
 	}
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Commands that are committed together while a file is loaded, and fail alone.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  *
  * Northbound rejects a whole batch for one bad command. A daemon that enables this keeps each
  * command's edits, and after a failure finds the bad ones by halving, so the rest still loads.

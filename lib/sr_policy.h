@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: the candidate path model (RFC 9256), as every daemon sees it.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #ifndef _FRR_SR_POLICY_H
@@ -100,6 +101,8 @@ struct sr_segment {
 	uint8_t algorithm;
 	/* Of a label; 0 and 255 leave the choice to the headend. */
 	uint8_t traffic_class, ttl;
+	/* Of the local address, if it is configured as a prefix; else 0. */
+	uint8_t prefix_length;
 	struct sr_sid sid;
 	struct ipaddr local, remote;
 	uint32_t local_interface, remote_interface;
@@ -131,6 +134,11 @@ struct sr_list {
 	/* Only a configured list has these. */
 	struct sr_name *name;
 	bool shutdown;
+
+	/* It has a sub-TLV that we do not know, which may be a segment. */
+	bool unknown_segment;
+	/* The Segment List ID and the Path MTU; 0 if it has none. */
+	uint32_t id, mtu;
 };
 
 struct sr_constituent {

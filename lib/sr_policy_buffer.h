@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: a bounded reader and a growing writer, for the wire and zapi codecs.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  *
  * Unlike a stream, a reader borrows its bytes, nests without a copy, and fails without a log
  * line: running out of bytes is the peer's fault, and the caller names it.

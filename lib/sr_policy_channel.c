@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: batching, fragmentation and flow control of the channels between daemons.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
@@ -27,6 +28,27 @@ void sr_frame_encode(struct stream *s, enum sr_daemon daemon, enum sr_frame fram
 	if (data.left)
 		stream_put(s, data.data, data.left);
 	stream_putw_at(s, 0, stream_get_endp(s));
+}
+
+struct sr_reader sr_version(void)
+{
+	static const uint8_t version = SR_CHANNEL_VERSION;
+
+	return sr_reader_of(&version, sizeof(version));
+}
+
+bool sr_version_check(enum sr_daemon self, enum sr_daemon sender, struct sr_reader data)
+{
+	static const char *const names[SR_DAEMONS] = { "zebra", "bgpd",	 "pathd",
+						       "bfdd",	"isisd", "ospfd" };
+	unsigned int version = data.left ? sr_get8(&data) : 1;
+
+	if (version != SR_CHANNEL_VERSION)
+		flog_err(
+			EC_LIB_ZAPI_MISSMATCH,
+			"SR Policy: refusing %s, whose channel has version %u where %s's has %u: restart both from one release",
+			names[sender], version, names[self], SR_CHANNEL_VERSION);
+	return version == SR_CHANNEL_VERSION;
 }
 
 enum sr_frame sr_frame_cut(struct sr_reader *batch, bool first, struct sr_reader *data)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: the channels of a daemon that is zebra's client.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
@@ -10,10 +11,13 @@
 #include "lib/stream.h"
 #include "lib/sr_policy_channel.h"
 
+#define CLOSE_TIMEOUT_MS 3000
 #define QUERY_TIMEOUT_MS 10000
 
 static struct zclient *client;
+static enum sr_daemon own_daemon;
 static struct sr_channel *channels[SR_DAEMONS];
+static struct event *t_lost;
 
 static void transmit(enum sr_daemon remote, enum sr_frame frame, struct sr_reader data)
 {
@@ -33,11 +37,27 @@ void sr_client_connected(enum sr_daemon self)
 {
 	if (!client)
 		return;
-	/* A zclient does not say when it loses zebra, so this is when we learn of it. */
+	/* Hold times run from here: nobody could have replayed anything without zebra. */
+	event_cancel(&t_lost);
 	for (size_t i = 0; i < SR_DAEMONS; i++)
 		if (channels[i])
 			sr_channel_set_up(channels[i], false);
-	transmit(self, SR_FRAME_UP, sr_reader_of(NULL, 0));
+	own_daemon = self;
+	transmit(self, SR_FRAME_UP, sr_version());
+}
+
+static void lost_event(struct event *event)
+{
+	for (size_t i = 0; i < SR_DAEMONS; i++)
+		if (channels[i] && channels[i]->lost)
+			channels[i]->lost();
+}
+
+/* It may be a write in the middle of anything that notices. */
+void sr_client_lost(struct zclient *zclient)
+{
+	if (zclient == client)
+		event_add_event(client->master, lost_event, NULL, 0, &t_lost);
 }
 
 static struct sr_reader reader_of(struct stream *s)
@@ -55,23 +75,79 @@ int sr_client_read(ZAPI_CALLBACK_ARGS)
 		flog_err(EC_LIB_ZAPI_MISSMATCH, "SR Policy: ignoring a malformed message");
 		return -1;
 	}
+	if ((frame == SR_FRAME_UP || frame == SR_FRAME_DOWN) &&
+	    !sr_version_check(own_daemon, SR_DAEMON_ZEBRA, r))
+		return -1;
 	if (channels[remote])
 		sr_channel_input(channels[remote], frame, r);
 	return 0;
 }
 
+/* Reads on as the zclient would, but only counts zebra's acknowledgements. */
+static bool read_acknowledgement(struct sr_channel *zebra)
+{
+	struct stream *s = client->ibuf;
+	size_t have = stream_get_endp(s);
+	size_t length = have < ZEBRA_HEADER_SIZE ? ZEBRA_HEADER_SIZE : stream_getw_from(s, 0);
+	struct zmsghdr header;
+
+	if (length > have &&
+	    (length > STREAM_SIZE(s) || stream_read_try(s, client->sock, length - have) <= 0))
+		return false;
+	have = stream_get_endp(s);
+	if (have < ZEBRA_HEADER_SIZE || have < stream_getw_from(s, 0))
+		return true;
+
+	stream_set_getp(s, 0);
+	if (zapi_parse_header(s, &header) && header.command == ZEBRA_SR_POLICY_MESSAGE &&
+	    STREAM_READABLE(s) == 2 && stream_getc(s) == SR_DAEMON_ZEBRA &&
+	    stream_getc(s) == SR_FRAME_ACK)
+		zebra->unacknowledged--;
+	stream_reset(s);
+	return true;
+}
+
+/*
+ * When our socket closes, zebra drops what it has not yet handled. It works in order, so once it
+ * has acknowledged an empty batch, it has handled or relayed all that went before.
+ */
+static void drain(struct sr_channel *zebra)
+{
+	struct timeval start;
+
+	monotime(&start);
+	zebra->unacknowledged++;
+	transmit(SR_DAEMON_ZEBRA, SR_FRAME_WHOLE, sr_reader_of(NULL, 0));
+	while (zebra->unacknowledged && client->sock >= 0) {
+		int64_t left = CLOSE_TIMEOUT_MS - monotime_since(&start, NULL) / 1000;
+		buffer_status_t status = buffer_flush_available(client->wb, client->sock);
+		struct pollfd fd = { client->sock,
+				     POLLIN | (status == BUFFER_PENDING ? POLLOUT : 0) };
+
+		if (status == BUFFER_ERROR || left <= 0 || poll(&fd, 1, (int)left) <= 0 ||
+		    (fd.revents & ~POLLOUT && !read_acknowledgement(zebra)))
+			return;
+	}
+}
+
 void sr_client_close(void)
 {
+	struct sr_channel *zebra = channels[SR_DAEMON_ZEBRA];
+
+	for (size_t i = 0; i < SR_DAEMONS; i++)
+		if (channels[i])
+			sr_channel_flush(channels[i]);
+	if (zebra && zebra->up && client->sock >= 0)
+		drain(zebra);
+
 	for (size_t i = 0; i < SR_DAEMONS; i++) {
 		if (!channels[i])
 			continue;
-		sr_channel_flush(channels[i]);
 		channels[i]->changed = NULL;
 		sr_channel_set_up(channels[i], false);
 		channels[i] = NULL;
 	}
-	if (client && client->sock >= 0)
-		buffer_flush_all(client->wb, client->sock);
+	event_cancel(&t_lost);
 	client = NULL;
 }
 

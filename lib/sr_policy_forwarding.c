@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: what a policy does with packets.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
 
-#include "lib/sr_policy_message.h"
+#include "lib/sr_policy_field.h"
+#include "lib/sr_policy_forwarding.h"
 
 DEFINE_MTYPE_STATIC(LIB, SR_FORWARDING, "SR Policy forwarding");
 
@@ -34,12 +36,14 @@ struct sr_stack *sr_stack_ref(struct sr_stack *stack)
 
 void sr_stack_unref(struct sr_stack **stack)
 {
-	if (*stack && !--(*stack)->references)
+	if (*stack && !--(*stack)->references) {
+		XFREE(MTYPE_SR_FORWARDING, (*stack)->plain);
 		XFREE(MTYPE_SR_FORWARDING, *stack);
+	}
 	*stack = NULL;
 }
 
-int sr_stack_cmp(const struct sr_stack *a, const struct sr_stack *b)
+static int own_cmp(const struct sr_stack *a, const struct sr_stack *b)
 {
 	int order;
 
@@ -57,12 +61,19 @@ int sr_stack_cmp(const struct sr_stack *a, const struct sr_stack *b)
 	return order ? order : sr_sid_cmp(&a->path_segment, &b->path_segment);
 }
 
+int sr_stack_cmp(const struct sr_stack *a, const struct sr_stack *b)
+{
+	int order = own_cmp(a, b);
+
+	return order || !a || !b ? order : own_cmp(a->plain, b->plain);
+}
+
 struct sr_sid sr_stack_sid(const struct sr_stack *stack, size_t index)
 {
 	return (struct sr_sid){ .plane = stack->plane, .value = stack->sids[index] };
 }
 
-void sr_put_stack(struct sr_writer *w, const struct sr_stack *stack)
+static void put_own(struct sr_writer *w, const struct sr_stack *stack)
 {
 	sr_put8(w, stack->plane);
 	sr_put8(w, stack->count);
@@ -76,7 +87,15 @@ void sr_put_stack(struct sr_writer *w, const struct sr_stack *stack)
 	}
 }
 
-struct sr_stack *sr_get_stack(struct sr_reader *r)
+void sr_put_stack(struct sr_writer *w, const struct sr_stack *stack)
+{
+	put_own(w, stack);
+	sr_put8(w, stack->plain != NULL);
+	if (stack->plain)
+		put_own(w, stack->plain);
+}
+
+static struct sr_stack *get_own(struct sr_reader *r)
 {
 	enum sr_plane plane = sr_get_upto(r, SR_PLANE_SRV6);
 	struct sr_stack *stack = sr_stack_new(plane, sr_get_upto(r, SR_STACK_MAX));
@@ -95,6 +114,18 @@ struct sr_stack *sr_get_stack(struct sr_reader *r)
 		stack->sids[i] = sid.value;
 		r->failed |= sid.plane != plane;
 	}
+	if (r->failed)
+		sr_stack_unref(&stack);
+	return stack;
+}
+
+struct sr_stack *sr_get_stack(struct sr_reader *r)
+{
+	struct sr_stack *stack = get_own(r);
+
+	if (stack && sr_get_upto(r, true))
+		stack->plain = get_own(r);
+	r->failed |= stack && stack->plain && stack->plain->plane != stack->plane;
 	if (r->failed)
 		sr_stack_unref(&stack);
 	return stack;
@@ -138,7 +169,8 @@ bool sr_forwarding_same(const struct sr_forwarding *a, const struct sr_forwardin
 	if (a->count != b->count)
 		return false;
 	for (size_t i = 0; i < a->count; i++)
-		if (!same_way(&a->hops[i], &b->hops[i]) || a->hops[i].share != b->hops[i].share)
+		if (!same_way(&a->hops[i], &b->hops[i]) || a->hops[i].share != b->hops[i].share ||
+		    a->hops[i].color != b->hops[i].color)
 			return false;
 	return true;
 }
@@ -172,6 +204,7 @@ void sr_put_forwarding(struct sr_writer *w, const struct sr_forwarding *forwardi
 		sr_put8(w, hop->action);
 		sr_put8(w, hop->classes);
 		sr_put32(w, hop->share);
+		sr_put32(w, hop->color);
 		if (hop->action == SR_ACTION_LIST)
 			sr_put_stack(w, hop->stack);
 	}
@@ -189,6 +222,7 @@ void sr_get_forwarding(struct sr_reader *r, struct sr_forwarding *forwarding)
 
 		hop.classes = sr_get8(r);
 		hop.share = sr_get32(r);
+		hop.color = sr_get32(r);
 		if (hop.action == SR_ACTION_LIST)
 			hop.stack = sr_get_stack(r);
 		append(forwarding, hop);

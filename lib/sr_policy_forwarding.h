@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: what a policy does with packets. pathd works it out, and zebra installs it.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  *
  * Composites are flattened: a policy is a set of hops, each for some of the eight classes.
  */
@@ -28,6 +29,8 @@ struct sr_stack {
 	enum sr_enlp enlp;
 	/* To insert, if it has a plane. */
 	struct sr_sid path_segment;
+	/* Its own, or NULL: the list for packets that no service SID will decapsulate. */
+	struct sr_stack *plain;
 	/* The first segment comes first. */
 	union sr_sid_value sids[];
 };
@@ -56,6 +59,8 @@ struct sr_hop {
 	/* A bit per class. */
 	uint8_t classes;
 	enum sr_action action;
+	/* The innermost constituent that it comes from, or 0. Of merged hops, the first's. */
+	uint32_t color;
 };
 
 /* Either empty, or every class has a hop. */

@@ -1,63 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: the records that the daemons send each other.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
 
 #include "lib/sr_policy_message.h"
-
-void sr_put_key(struct sr_writer *w, const struct sr_policy_key *key)
-{
-	sr_put32(w, key->color);
-	sr_put_address(w, &key->endpoint);
-}
-
-void sr_get_key(struct sr_reader *r, struct sr_policy_key *key)
-{
-	key->color = sr_get32(r);
-	sr_get_address(r, &key->endpoint);
-	r->failed |= IS_IPADDR_NONE(&key->endpoint);
-}
-
-void sr_put_sid(struct sr_writer *w, const struct sr_sid *sid)
-{
-	sr_put8(w, sid->plane);
-	if (sid->plane == SR_PLANE_MPLS)
-		sr_put32(w, sid->value.label);
-	else if (sid->plane == SR_PLANE_SRV6)
-		sr_put(w, &sid->value.address, sizeof(sid->value.address));
-}
-
-void sr_get_sid(struct sr_reader *r, struct sr_sid *sid)
-{
-	memset(sid, 0, sizeof(*sid));
-	sid->plane = sr_get_upto(r, SR_PLANE_SRV6);
-	if (sid->plane == SR_PLANE_MPLS) {
-		sid->value.label = sr_get32(r);
-		r->failed |= sid->value.label > MPLS_LABEL_MAX;
-	} else if (sid->plane == SR_PLANE_SRV6) {
-		sr_get(r, &sid->value.address, sizeof(sid->value.address));
-	}
-}
-
-void sr_put_prefix(struct sr_writer *w, const struct prefix *prefix)
-{
-	sr_put8(w, prefix_blen(prefix));
-	sr_put(w, &prefix->u.prefix, prefix_blen(prefix));
-	sr_put8(w, prefix->prefixlen);
-}
-
-void sr_get_prefix(struct sr_reader *r, struct prefix *prefix)
-{
-	struct ipaddr address;
-
-	memset(prefix, 0, sizeof(*prefix));
-	sr_get_address(r, &address);
-	prefix->family = ipaddr_family(&address);
-	memcpy(&prefix->u.prefix, &address.ip, prefix_blen(prefix));
-	prefix->prefixlen = sr_get_upto(r, 8 * prefix_blen(prefix));
-}
 
 void sr_put_path_message(struct sr_writer *w, const struct sr_path_message *message)
 {
@@ -96,12 +45,14 @@ void sr_put_policy_message(struct sr_writer *w, const struct sr_policy_message *
 	sr_put_key(w, &message->key);
 	sr_put32(w, message->sequence);
 	sr_put_text(w, message->name);
-	sr_put8(w, message->stock);
 	sr_put8(w, message->count_packets);
+	sr_put8(w, message->reduced_binding_sids);
 	sr_put8(w, message->binding_sid_count);
 	SR_EACH (sid, message->binding_sids, message->binding_sid_count)
 		sr_put_sid(w, sid);
 	sr_put_forwarding(w, &message->forwarding);
+	if (message->protection)
+		sr_put_protection(w, message->protection);
 }
 
 void sr_get_policy_message(struct sr_reader *r, struct sr_policy_message *message)
@@ -110,8 +61,8 @@ void sr_get_policy_message(struct sr_reader *r, struct sr_policy_message *messag
 	sr_get_key(r, &message->key);
 	message->sequence = sr_get32(r);
 	sr_get_text(r, message->name, sizeof(message->name));
-	message->stock = sr_get_upto(r, true);
 	message->count_packets = sr_get_upto(r, true);
+	message->reduced_binding_sids = sr_get8(r);
 	message->binding_sid_count = sr_get_upto(r, SR_POLICY_BSIDS_MAX);
 	SR_EACH (sid, message->binding_sids, message->binding_sid_count) {
 		sr_get_sid(r, sid);
@@ -119,6 +70,30 @@ void sr_get_policy_message(struct sr_reader *r, struct sr_policy_message *messag
 	}
 	sr_get_forwarding(r, &message->forwarding);
 	r->failed |= !message->forwarding.count;
+	if (!r->failed && r->left)
+		message->protection = sr_get_protection(r);
+}
+
+void sr_policy_message_clear(struct sr_policy_message *message)
+{
+	sr_forwarding_clear(&message->forwarding);
+	sr_protection_unref(&message->protection);
+}
+
+void sr_put_repair(struct sr_writer *w, const struct sr_repair *repair)
+{
+	sr_put_key(w, &repair->key);
+	sr_put32(w, repair->sequence);
+	sr_put32(w, repair->time);
+	sr_put8(w, repair->repaired);
+}
+
+void sr_get_repair(struct sr_reader *r, struct sr_repair *repair)
+{
+	sr_get_key(r, &repair->key);
+	repair->sequence = sr_get32(r);
+	repair->time = sr_get32(r);
+	repair->repaired = sr_get_upto(r, true);
 }
 
 void sr_put_result(struct sr_writer *w, const struct sr_result *result)
@@ -152,17 +127,34 @@ void sr_get_bsid_message(struct sr_reader *r, struct sr_bsid_message *message)
 	r->failed |= !message->wanted.plane;
 }
 
+void sr_put_steering_question(struct sr_writer *w, const struct sr_steering_question *question)
+{
+	sr_put32(w, question->number);
+	sr_put_text(w, question->vrf);
+	sr_put_address(w, &question->destination);
+}
+
+void sr_get_steering_question(struct sr_reader *r, struct sr_steering_question *question)
+{
+	question->number = sr_get32(r);
+	sr_get_text(r, question->vrf, sizeof(question->vrf));
+	sr_get_address(r, &question->destination);
+	r->failed |= IS_IPADDR_NONE(&question->destination);
+}
+
 void sr_put_steering(struct sr_writer *w, const struct sr_steering *steering)
 {
 	sr_put_prefix(w, &steering->prefix);
 	sr_put8(w, steering->route_type);
+	sr_put8(w, steering->unknown_vrf);
+	sr_put8(w, steering->blackhole);
 	sr_put_colors(w, steering->colors.entries, steering->colors.count);
-	sr_put8(w, steering->leg_count);
-	SR_EACH (leg, steering->legs, steering->leg_count) {
-		sr_put_address(w, &leg->gate);
-		sr_put32(w, leg->policy.color);
-		sr_put_address(w, &leg->policy.endpoint);
-		sr_put_sid(w, &leg->service);
+	sr_put8(w, steering->nexthop_count);
+	SR_EACH (nexthop, steering->nexthops, steering->nexthop_count) {
+		sr_put_address(w, &nexthop->gate);
+		sr_put32(w, nexthop->policy.color);
+		sr_put_address(w, &nexthop->policy.endpoint);
+		sr_put_sid(w, &nexthop->service);
 	}
 }
 
@@ -170,12 +162,14 @@ void sr_get_steering(struct sr_reader *r, struct sr_steering *steering)
 {
 	sr_get_prefix(r, &steering->prefix);
 	steering->route_type = sr_get_upto(r, ZEBRA_ROUTE_MAX - 1);
+	steering->unknown_vrf = sr_get_upto(r, true);
+	steering->blackhole = sr_get_upto(r, true);
 	sr_get_colors(r, &steering->colors);
-	steering->leg_count = sr_get_upto(r, SR_COLORS_MAX);
-	SR_EACH (leg, steering->legs, steering->leg_count) {
-		sr_get_address(r, &leg->gate);
-		leg->policy.color = sr_get32(r);
-		sr_get_address(r, &leg->policy.endpoint);
-		sr_get_sid(r, &leg->service);
+	steering->nexthop_count = sr_get_upto(r, SR_COLORS_MAX);
+	SR_EACH (nexthop, steering->nexthops, steering->nexthop_count) {
+		sr_get_address(r, &nexthop->gate);
+		nexthop->policy.color = sr_get32(r);
+		sr_get_address(r, &nexthop->policy.endpoint);
+		sr_get_sid(r, &nexthop->service);
 	}
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: a liveness session for one segment list, which pathd asks of bfdd.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #ifndef _FRR_SR_POLICY_PROBE_H
@@ -29,7 +30,8 @@ struct sr_probe_settings {
 
 /*
  * bfdd answers with the first verdict, at the latest after the detection time,
- * and with each change. Its sessions go with pathd, and ids are not reused.
+ * and with each change. Its sessions go with pathd, unless zebra watches them.
+ * Ids are not reused, not even by the next pathd.
  */
 struct sr_probe {
 	uint32_t id;

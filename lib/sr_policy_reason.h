@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: why a policy, path, list or constituent is not in use.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #ifndef _FRR_SR_POLICY_REASON_H
@@ -64,9 +65,30 @@ enum sr_reason {
 	SR_REASON_BSID_NO_LOCATOR,
 	SR_REASON_BSID_IN_USE,
 	SR_REASON_BSID_PENDING,
+	SR_REASON_BSID_BEYOND_TABLE,
 
 	/* Policies */
 	SR_REASON_NO_VALID_PATH,
+
+	/* Segment lists, again */
+	SR_REASON_UNKNOWN_SEGMENT,
+	/* Binding SIDs, again */
+	SR_REASON_BSID_TOO_MANY,
+	/* Candidate paths that are invalid, again */
+	SR_REASON_NO_COLOR,
+	SR_REASON_TOO_MANY_REFUSALS,
+	/* Paths that pathd computes, and has no list for */
+	SR_REASON_NO_TOPOLOGY,
+	SR_REASON_ENDPOINT_UNKNOWN,
+	SR_REASON_NO_PATH,
+	SR_REASON_BOUND_EXCEEDED,
+	SR_REASON_SID_DEPTH_EXCEEDED,
+	SR_REASON_SIDS_LACKING,
+	SR_REASON_UNSUPPORTED_CONSTRAINT,
+	/* Segment lists, again */
+	SR_REASON_DELAY_BOUND,
+	/* Binding SIDs, again */
+	SR_REASON_BSID_LIMIT,
 
 	SR_REASONS,
 } __attribute__((packed));

@@ -1,15 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: the classifier, and the kernel resources that steering uses.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
 
 #include "lib/darr.h"
-#include "lib/sr_policy_message.h"
+#include "lib/sr_policy_field.h"
 #include "lib/sr_policy_settings.h"
 
 #define INTERFACE_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-_@+"
+#define DOT1P_MAX	     7
 #define MARK_SHIFT_MAX	     29
 
 bool sr_interface_name_is_safe(const char *name)
@@ -61,6 +63,10 @@ static void put_rule(struct sr_writer *w, const struct sr_class_rule *rule)
 	sr_put8(w, rule->has_dscp);
 	sr_put8(w, rule->dscp);
 	sr_put8(w, rule->forwarding_class);
+	sr_put16(w, rule->sequence);
+	sr_put_text(w, rule->vrf);
+	sr_put8(w, rule->has_dot1p);
+	sr_put8(w, rule->dot1p);
 }
 
 static void get_rule(struct sr_reader *r, struct sr_class_rule *rule)
@@ -75,12 +81,19 @@ static void get_rule(struct sr_reader *r, struct sr_class_rule *rule)
 	rule->has_dscp = sr_get_upto(r, true);
 	rule->dscp = sr_get_upto(r, SR_DSCPS - 1);
 	rule->forwarding_class = sr_get_upto(r, SR_CLASSES - 1);
+	rule->sequence = sr_get16(r);
+	sr_get_text(r, rule->vrf, sizeof(rule->vrf));
+	r->failed |= !sr_interface_name_is_safe(rule->vrf);
+	rule->has_dot1p = sr_get_upto(r, true);
+	rule->dot1p = sr_get_upto(r, DOT1P_MAX);
 }
 
 void sr_put_settings(struct sr_writer *w, const struct sr_settings *settings)
 {
 	sr_put(w, settings->dscp_class, sizeof(settings->dscp_class));
 	sr_put8(w, settings->operator_mark);
+	sr_put8(w, settings->forward_hooks);
+	sr_put8(w, settings->hide_core);
 	sr_put8(w, settings->mark_shift);
 	sr_put32(w, settings->table_base);
 	sr_put32(w, settings->rule_priority);
@@ -101,6 +114,8 @@ void sr_get_settings(struct sr_reader *r, struct sr_settings *settings)
 	SR_EACH (fc, settings->dscp_class, SR_DSCPS)
 		*fc = sr_get_upto(r, SR_CLASSES - 1);
 	settings->operator_mark = sr_get_upto(r, true);
+	settings->forward_hooks = sr_get_upto(r, SR_FORWARD_HOOKS_OFF);
+	settings->hide_core = sr_get_upto(r, true);
 	settings->mark_shift = sr_get_upto(r, MARK_SHIFT_MAX);
 	settings->table_base = sr_get32(r);
 	settings->rule_priority = sr_get32(r);

@@ -2,6 +2,7 @@
 /*
  * SR Policy: the classifier, and the kernel resources that steering uses. They are configured
  * in pathd, and sent to zebra.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #ifndef _FRR_SR_POLICY_SETTINGS_H
@@ -31,6 +32,21 @@ struct sr_class_rule {
 	bool has_dscp;
 	uint8_t dscp;
 	uint8_t forwarding_class;
+	/* Its number. The rules that a range of DSCPs becomes have the same. */
+	uint16_t sequence;
+	/* Like the interface, it has only safe characters. */
+	char vrf[IFNAMSIZ];
+	/* The priority in the VLAN tag (IEEE 802.1p). */
+	bool has_dot1p;
+	uint8_t dot1p;
+};
+
+/* Whether steered packets pass the firewall's forward hooks. */
+enum sr_forward_hooks {
+	/* They do if there is a firewall. */
+	SR_FORWARD_HOOKS_AUTO,
+	SR_FORWARD_HOOKS_ON,
+	SR_FORWARD_HOOKS_OFF,
 };
 
 struct sr_settings {
@@ -53,7 +69,14 @@ struct sr_settings {
 
 	/* A darr: path segments that end here, and whose packets are counted. */
 	struct sr_sid *local_path_segments;
+
+	enum sr_forward_hooks forward_hooks;
+	/* A host's traceroute sees no router between the headend and the endpoint. */
+	bool hide_core;
 };
+
+/* In a count of hits, plus a class: the packets that got it by their DSCP, and not by a rule. */
+#define SR_HITS_BY_DSCP 0x10000U
 
 extern bool sr_interface_name_is_safe(const char *name);
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: a candidate path's contents as text and JSON.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
@@ -147,7 +148,7 @@ static ssize_t print_name(struct fbuf *buf, struct printfrr_eargs *ea, const voi
 	return length;
 }
 
-static void sid_json(json_object *json, const struct sr_sid *sid)
+void sr_sid_json(json_object *json, const struct sr_sid *sid)
 {
 	json_object *structure;
 
@@ -210,12 +211,12 @@ void sr_json_stream(struct vty *vty, const struct prefix *key, json_object *json
 	json_object_free(json);
 }
 
-static void segment_json(json_object *json, const struct sr_segment *segment)
+void sr_segment_json(json_object *json, const struct sr_segment *segment)
 {
 	const struct sr_segment_shape *shape = &sr_segment_shapes[segment->type];
 
 	json_object_string_addf(json, "type", "%c", 'A' + segment->type);
-	sid_json(json, &segment->sid);
+	sr_sid_json(json, &segment->sid);
 	if (segment->sid.plane == SR_PLANE_MPLS) {
 		json_object_int_add(json, "trafficClass", segment->traffic_class);
 		json_object_int_add(json, "ttl", segment->ttl);
@@ -239,11 +240,11 @@ static void segments_json(json_object *json, const struct sr_list *list)
 	json_object *segments = sr_json_array(json, "segments");
 
 	SR_EACH (segment, list->segments, list->segment_count)
-		segment_json(sr_json_element(segments), segment);
+		sr_segment_json(sr_json_element(segments), segment);
 	if (list->path_segment.present) {
 		json_object *path_segment = sr_json_object(json, "pathSegment");
 
-		sid_json(path_segment, &list->path_segment.sid);
+		sr_sid_json(path_segment, &list->path_segment.sid);
 		json_object_boolean_add(path_segment, "local", list->path_segment.local);
 	}
 }
@@ -253,6 +254,10 @@ static void list_json(json_object *json, const struct sr_list *list)
 	if (list->name)
 		json_object_string_addf(json, "name", "%pSRN", list->name);
 	json_object_int_add(json, "weight", list->weight);
+	if (list->id)
+		json_object_int_add(json, "segmentListId", list->id);
+	if (list->mtu)
+		json_object_int_add(json, "pathMtu", list->mtu);
 	segments_json(json, list);
 	if (list->reverse)
 		segments_json(sr_json_object(json, "reverse"), list->reverse);
@@ -270,7 +275,7 @@ static void constituent_json(json_object *json, const struct sr_constituent *con
 
 static void binding_json(json_object *json, const struct sr_binding_sid *binding)
 {
-	sid_json(json, &binding->sid);
+	sr_sid_json(json, &binding->sid);
 	json_object_boolean_add(json, "specifiedOnly", binding->specified_only);
 	json_object_boolean_add(json, "dropUponInvalid", binding->drop_upon_invalid);
 }
@@ -350,6 +355,10 @@ void sr_list_show(struct vty *vty, int indent, const struct sr_list *list, const
 {
 	vty_out(vty, "%*sSegment list %pSRN%s%pSRL weight %u", indent, "", list->name,
 		list->name ? " " : "", list, list->weight);
+	if (list->id)
+		vty_out(vty, " ID %u", list->id);
+	if (list->mtu)
+		vty_out(vty, " path MTU %u", list->mtu);
 	end_line(vty, remark);
 	path_segment_show(vty, indent + 2, list);
 	if (list->reverse) {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: a candidate path's contents as text and JSON.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  *
  * For printfrr: %pSRK is a struct sr_policy_key, %pSRS a struct sr_sid, %pSRG a struct
  * sr_segment, %pSRL the segments of a struct sr_list, %pSRT a struct sr_stack, %pSRO a struct
@@ -23,11 +24,23 @@ extern const char *sr_action_name(enum sr_action action);
  */
 extern void sr_path_json(json_object *json, const struct sr_path *path);
 extern json_object *sr_stack_json(const struct sr_stack *stack);
+/* Each adds its members. */
+extern void sr_sid_json(json_object *json, const struct sr_sid *sid);
+extern void sr_segment_json(json_object *json, const struct sr_segment *segment);
 
 /* Each adds an empty member or element, and returns it. */
 extern json_object *sr_json_object(json_object *json, const char *key);
 extern json_object *sr_json_array(json_object *json, const char *key);
 extern json_object *sr_json_element(json_object *array);
+
+/* NULL if it has none of that key. */
+static inline json_object *sr_json_member(const json_object *json, const char *key)
+{
+	json_object *member = NULL;
+
+	json_object_object_get_ex(json, key, &member);
+	return member;
+}
 
 /*
  * For a view that is never built whole. The first prints and frees an object, but leaves it open,

@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: what the sub-TLV tables share with the codec that walks them.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #ifndef _FRR_SR_POLICY_TLV_H
 #define _FRR_SR_POLICY_TLV_H
 
-#include "lib/sr_policy_wire.h"
+#include "lib/sr_policy.h"
+#include "lib/sr_policy_buffer.h"
+#include "lib/sr_policy_codes.h"
 
 struct sr_tlv;
 
@@ -47,6 +50,8 @@ struct sr_tlv {
 	/* The type is fixed, or else it is code_point's. */
 	uint8_t type;
 	enum sr_code_point code_point;
+	/* An earlier row may be configured to have this type, and then hides this one. */
+	bool yields;
 
 	/* The value has one of these lengths, or else at least min_length, if that is set. */
 	uint8_t lengths[SR_TLV_LENGTHS];
@@ -72,6 +77,8 @@ struct sr_scope {
 	size_t count;
 	/* Types from 128 have two octets of length (RFC 9012 2). */
 	bool long_types;
+	/* Optional: what a type without a row means for the enclosing sub-TLV. */
+	void (*unknown)(struct sr_decoder *d);
 };
 
 #define SR_SCOPE(table) .rows = (table), .count = array_size(table)
@@ -79,6 +86,7 @@ struct sr_scope {
 extern const struct sr_scope sr_tunnel_scope, sr_list_scope, sr_constituent_scope;
 extern const struct sr_scope sr_policy_state_scope, sr_path_state_scope, sr_list_state_scope;
 
+extern uint8_t sr_tlv_type(const struct sr_tlv *tlv, const struct sr_code_points *codes);
 extern enum sr_fault sr_scope_decode(struct sr_decoder *d, const struct sr_scope *scope,
 				     struct sr_reader *r);
 extern void sr_scope_encode(const struct sr_encoder *outer, const struct sr_scope *scope);
@@ -89,6 +97,9 @@ extern void sr_get_label(struct sr_reader *r, struct sr_sid *sid);
 extern void sr_put_label(struct sr_writer *w, const struct sr_sid *sid);
 extern void sr_get_srv6_sid(struct sr_reader *r, struct sr_sid *sid, bool structure_flag);
 extern void sr_put_srv6_sid(struct sr_writer *w, const struct sr_sid *sid);
+/* A whole value of two unused octets and a 32-bit number; the second writes its sub-TLV. */
+extern enum sr_fault sr_get_number(struct sr_reader *value, uint32_t *number);
+extern void sr_put_number(struct sr_encoder *e, uint32_t number);
 
 /* The state sub-TLVs that sit in the other scopes. */
 extern enum sr_fault sr_decode_policy_state(struct sr_decoder *d, struct sr_reader *value);

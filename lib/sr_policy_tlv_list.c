@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * SR Policy: the sub-TLVs of a segment list (RFC 9830 2.4.4, RFC 9831, and draft-ietf-idr-sr-
- * policy-path-segment 4.1).
+ * SR Policy: the sub-TLVs of a segment list (RFC 9830 2.4.4, RFC 9831, and the drafts
+ * draft-ietf-idr-sr-policy-path-segment, -seglist-id and -path-mtu).
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
@@ -59,38 +60,72 @@ void sr_put_srv6_sid(struct sr_writer *w, const struct sr_sid *sid)
 	sr_put8(w, sid->structure.argument);
 }
 
-static enum sr_fault decode_weight(struct sr_decoder *d, struct sr_reader *value)
+enum sr_fault sr_get_number(struct sr_reader *value, uint32_t *number)
 {
 	sr_skip(value, 2);
-	d->list->weight = sr_get32(value);
+	*number = sr_get32(value);
 	return SR_FAULT_NONE;
+}
+
+void sr_put_number(struct sr_encoder *e, uint32_t number)
+{
+	struct sr_length length = sr_tlv_begin(e);
+
+	sr_put16(e->w, 0);
+	sr_put32(e->w, number);
+	sr_length_end(e->w, length);
+}
+
+static enum sr_fault decode_weight(struct sr_decoder *d, struct sr_reader *value)
+{
+	return sr_get_number(value, &d->list->weight);
 }
 
 /* Even the default is sent: GoBGP 3.36 reflects an omitted weight as 0. */
 static void encode_weight(struct sr_encoder *e)
 {
-	struct sr_length length = sr_tlv_begin(e);
-
-	sr_put16(e->w, 0);
-	sr_put32(e->w, e->list->weight);
-	sr_length_end(e->w, length);
+	sr_put_number(e, e->list->weight);
 }
 
+static enum sr_fault decode_id(struct sr_decoder *d, struct sr_reader *value)
+{
+	return sr_get_number(value, &d->list->id);
+}
+
+static void encode_id(struct sr_encoder *e)
+{
+	if (e->list->id)
+		sr_put_number(e, e->list->id);
+}
+
+static enum sr_fault decode_mtu(struct sr_decoder *d, struct sr_reader *value)
+{
+	return sr_get_number(value, &d->list->mtu);
+}
+
+static void encode_mtu(struct sr_encoder *e)
+{
+	if (e->list->mtu)
+		sr_put_number(e, e->list->mtu);
+}
+
+/* A list may have several. Each must be well formed (the draft's 6), and the first counts. */
 static enum sr_fault decode_path_segment(struct sr_decoder *d, struct sr_reader *value)
 {
-	struct sr_path_segment *segment = &d->list->path_segment;
+	struct sr_path_segment segment = { .present = true };
 	uint8_t flags = sr_get8(value);
 
 	sr_skip(value, 1);
-	segment->present = true;
-	segment->local = flags & PATH_SEGMENT_LOCAL;
+	segment.local = flags & PATH_SEGMENT_LOCAL;
 	if (value->left >= sizeof(struct in6_addr)) {
-		sr_get_srv6_sid(value, &segment->sid, flags & PATH_SEGMENT_STRUCTURE);
+		sr_get_srv6_sid(value, &segment.sid, flags & PATH_SEGMENT_STRUCTURE);
 	} else if (value->left) {
-		sr_get_label(value, &segment->sid);
-		if (segment->sid.value.label < MPLS_LABEL_UNRESERVED_MIN)
+		sr_get_label(value, &segment.sid);
+		if (segment.sid.value.label < MPLS_LABEL_UNRESERVED_MIN)
 			return SR_FAULT_PATH_SEGMENT_LABEL;
 	}
+	if (!d->list->path_segment.present)
+		d->list->path_segment = segment;
 	return SR_FAULT_NONE;
 }
 
@@ -193,6 +228,12 @@ static void encode_segments(struct sr_encoder *e)
 	}
 }
 
+/* Segments share their registry with a list's other sub-TLVs, so any unknown type may be one. */
+static void unknown_in_list(struct sr_decoder *d)
+{
+	d->list->unknown_segment = true;
+}
+
 #define SEGMENT(letter, code, ...)                                                                 \
 	"Type " #letter " Segment", code, .lengths = { __VA_ARGS__ },                              \
 		.segment_type = SR_SEGMENT_##letter, .decode = decode_segment
@@ -204,7 +245,11 @@ static const struct sr_tlv list_tlvs[] = {
 	{ "Weight", 9, .lengths = { 6 }, .single = true,
 	  .decode = decode_weight, .encode = encode_weight },
 	{ "Path Segment", .code_point = SR_CODE_PATH_SEGMENT, .lengths = { 2, 6 }, .min_length = 18,
-	  .single = true, .decode = decode_path_segment, .encode = encode_path_segment },
+	  .decode = decode_path_segment, .encode = encode_path_segment },
+	{ "Segment List ID", 19, .yields = true, .lengths = { 6 }, .single = true,
+	  .decode = decode_id, .encode = encode_id },
+	{ "Path MTU", .code_point = SR_CODE_PATH_MTU, .yields = true, .lengths = { 6 },
+	  .single = true, .decode = decode_mtu, .encode = encode_mtu },
 	{ SEGMENT(A, 1, 6), .encode = encode_segments },
 	{ SEGMENT(B, 13, 18, 26) },
 	{ SEGMENT(C, 3, 6, 10) },
@@ -219,4 +264,4 @@ static const struct sr_tlv list_tlvs[] = {
 };
 /* clang-format on */
 
-const struct sr_scope sr_list_scope = { SR_SCOPE(list_tlvs) };
+const struct sr_scope sr_list_scope = { SR_SCOPE(list_tlvs), .unknown = unknown_in_list };

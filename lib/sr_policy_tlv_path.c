@@ -2,6 +2,7 @@
 /*
  * SR Policy: the sub-TLVs of the tunnel (RFC 9830 2.4), and those of a constituent (draft-
  * ramasamy-idr-sr-policy-composite-perflow 4).
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
@@ -16,18 +17,12 @@
 
 static enum sr_fault decode_preference(struct sr_decoder *d, struct sr_reader *value)
 {
-	sr_skip(value, 2);
-	d->path->preference = sr_get32(value);
-	return SR_FAULT_NONE;
+	return sr_get_number(value, &d->path->preference);
 }
 
 static void encode_preference(struct sr_encoder *e)
 {
-	struct sr_length length = sr_tlv_begin(e);
-
-	sr_put16(e->w, 0);
-	sr_put32(e->w, e->path->preference);
-	sr_length_end(e->w, length);
+	sr_put_number(e, e->path->preference);
 }
 
 static void decode_binding(struct sr_decoder *d, struct sr_reader *value, bool srv6_form)
@@ -262,6 +257,11 @@ static void encode_class(struct sr_encoder *e)
 	sr_length_end(e->w, length);
 }
 
+static void unknown_in_constituent(struct sr_decoder *d)
+{
+	d->unknown_in_constituent = true;
+}
+
 /* clang-format off */
 /* The names come before the lists: GoBGP 3.36 crashes when one ends the UPDATE. */
 static const struct sr_tlv tunnel_tlvs[] = {
@@ -314,4 +314,5 @@ static const struct sr_tlv constituent_tlvs[] = {
 /* clang-format on */
 
 const struct sr_scope sr_tunnel_scope = { SR_SCOPE(tunnel_tlvs), .long_types = true };
-const struct sr_scope sr_constituent_scope = { SR_SCOPE(constituent_tlvs) };
+const struct sr_scope sr_constituent_scope = { SR_SCOPE(constituent_tlvs),
+					       .unknown = unknown_in_constituent };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: the ten sub-TLVs of a state report (draft-li-idr-bgp-sr-policy-state-report 2).
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
@@ -100,21 +101,13 @@ static void encode_active_path(struct sr_encoder *e)
 
 static enum sr_fault decode_down(struct sr_decoder *d, struct sr_reader *value)
 {
-	sr_skip(value, 2);
-	d->state->down_reason = sr_get32(value);
-	return SR_FAULT_NONE;
+	return sr_get_number(value, &d->state->down_reason);
 }
 
 static void encode_down(struct sr_encoder *e)
 {
-	struct sr_length length;
-
-	if (!e->state->down_reason)
-		return;
-	length = sr_tlv_begin(e);
-	sr_put16(e->w, 0);
-	sr_put32(e->w, e->state->down_reason);
-	sr_length_end(e->w, length);
+	if (e->state->down_reason)
+		sr_put_number(e, e->state->down_reason);
 }
 
 static enum sr_fault get_code(struct sr_reader *value, uint8_t *code)

@@ -24,6 +24,7 @@ put "$tree/build/tools/frr.service" usr/lib/systemd/system/frr.service
 put "$tree/build/tools/frr@.service" usr/lib/systemd/system/frr@.service
 put "$ours/sysctl.conf" usr/lib/sysctl.d/60-frr.conf
 put "$ours/modules.conf" usr/lib/modules-load.d/frr.conf
+put "$ours/networkd.conf" usr/lib/systemd/networkd.conf.d/60-frr.conf
 put "$ours/sysusers.conf" usr/lib/sysusers.d/frr.conf
 put "$ours/tmpfiles.conf" usr/lib/tmpfiles.d/frr.conf
 

@@ -19,7 +19,7 @@ URL:            https://frrouting.org
 Source0:        frr-srpolicy-%{our_version}.tar.gz
 Source1:        frr-%{frr_version}.tar.gz
 
-BuildRequires:  autoconf automake bison flex gawk gcc gcc-c++ libtool make patch
+BuildRequires:  autoconf automake bison diffutils flex gawk gcc gcc-c++ libtool make patch
 BuildRequires:  python3-devel >= 3.11
 BuildRequires:  python3-sphinx
 BuildRequires:  elfutils-libelf-devel net-snmp-devel pam-devel protobuf-c-compiler readline-devel
@@ -116,6 +116,7 @@ fi
 %exclude %{_libdir}/frr/modules/*_snmp.so
 %exclude %{_libdir}/frr/modules/bgpd_rpki.so
 %{_prefix}/lib/*.d/*frr.conf
+%{_prefix}/lib/systemd/networkd.conf.d/60-frr.conf
 %{_prefix}/lib/systemd/system/frr*.service
 %{_datadir}/frr
 %{_datadir}/yang

@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Writes our work to out/series, as patches for "git am" on FRR 10.3, and checks them.
+"""Writes our work to out/series, as patches for "git am" on FRR as released, and checks them.
 
-patches/upstream.toml divides the work. Each patch must apply, be clean under FRR's checkpatch,
-and build.
+Each patch of patches/series becomes a commit, with those of our files that its header names. Each
+must apply, be clean under FRR's checkpatch, and build.
 """
 
 import argparse
@@ -11,83 +11,54 @@ import os
 import shutil
 import subprocess
 import sys
-import tomllib
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
-from difflib import SequenceMatcher
+from dataclasses import dataclass
 from email.utils import parseaddr
 from fnmatch import fnmatch
 from pathlib import Path
 
 from overlay import Overlay
+from patchset import Files, version_of
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 SERIES = CHECKOUT / "out/series"
 TREE = Path("/build/series")
 NOBODY = "frr-srpolicy <nobody@frr-srpolicy.invalid>"
 
-Files = dict[str, bytes]
-
 
 @dataclass
 class Commit:
     message: str
-    files: list[str]
-    hunks: list[str] = field(default_factory=list)
-    without: str = ""
-    make: list[str] = field(default_factory=list)
-
-    def part_of(self, old: bytes, new: bytes) -> bytes:
-        """old, with those of new's changes that are this commit's."""
-        if not self.hunks:
-            return new
-        before, after = old.splitlines(keepends=True), new.splitlines(keepends=True)
-        missing, result = set(self.hunks), b""
-        for tag, i, j, k, m in SequenceMatcher(None, before, after).get_opcodes():
-            run = b"".join(after[k:m])
-            found = {text for text in self.hunks if tag != "equal" and text.encode() in run}
-            missing -= found
-            result += run.replace(self.without.encode(), b"") if found else b"".join(before[i:j])
-        if missing:
-            sys.exit(f"upstream.toml: no change to {self.files[0]} holds {sorted(missing)}")
-        return result
+    files: Files
+    make: list[str]
 
 
-def matches(name: str, patterns: list[str]) -> bool:
-    return any(fnmatch(name, pattern) for pattern in patterns)
-
-
-def read_plan() -> list[Commit]:
-    plan = tomllib.loads((CHECKOUT / "patches/upstream.toml").read_text())
-    return [Commit(**commit) for commit in plan["commit"]]
-
-
-def with_other_folders(commits: list[Commit], names: list[str]) -> list[Commit]:
-    """A folder that the plan does not know gets a commit of its own, at the end."""
-    known = [pattern for commit in commits if not commit.hunks for pattern in commit.files]
-    folders = sorted({name.split("/")[0] for name in names if not matches(name, known)})
-    return commits + [Commit(f"{folder}: support SR Policy", [folder, f"{folder}/*"])
-                      for folder in folders]
-
-
-def divide(overlay: Overlay, commits: list[Commit]) -> Iterator[tuple[Commit, Files]]:
-    """Each commit, and what it makes of its files."""
-    left = overlay.patched_files() | overlay.our_files()
-    present = {name: path.read_bytes() if (path := overlay.source / name).exists() else None
-               for name in left}
-    for commit in with_other_folders(commits, list(left)):
-        files = {name: commit.part_of(present[name] or b"", content)
-                 for name, content in left.items() if matches(name, commit.files)}
-        if not files:
-            sys.exit(f"upstream.toml: nothing is left for '{commit.message.splitlines()[0]}'")
-        present.update(files)
-        left = {name: content for name, content in left.items() if content != present[name]}
-        yield commit, files
+def divide(overlay: Overlay) -> Iterator[Commit]:
+    ours = overlay.our_files()
+    stages = {name: overlay.series.stages(overlay.source, name) for name in overlay.series.names()}
+    files: Files = {}
+    reasons: list[str] = []
+    for stage, patch in enumerate(overlay.series.patches, 1):
+        if not patch.field("Subject") or not patch.reason():
+            sys.exit(f"{patch.path.name} needs a subject and a reason in its header")
+        files |= {name: stages[name][stage] for name in patch.sections}
+        for pattern in patch.field("Files").split():
+            files |= {name: ours.pop(name) for name in list(ours) if fnmatch(name, pattern)}
+        if patch.field("Needs") == "next":
+            reasons.append(patch.reason())
+            continue
+        message = "\n\n".join([patch.field("Subject"), patch.reason(), *reasons])
+        yield Commit(message, files, patch.field("Make").split())
+        files, reasons = {}, []
+    if files or ours:
+        sys.exit(f"no commit takes {', '.join(sorted(files | ours))}: see the patches' headers")
 
 
 def git(*arguments: str | Path) -> str:
-    return subprocess.check_output(["git", "-C", TREE, *arguments], text=True)
+    """Its housekeeping would go on in the background, in a tree that we delete."""
+    return subprocess.check_output(["git", "-C", TREE, "-c", "gc.auto=0", "-c",
+                                    "maintenance.auto=false", *arguments], text=True)
 
 
 def record(message: str) -> None:
@@ -100,7 +71,7 @@ def start(source: Path) -> None:
     shutil.rmtree(TREE, ignore_errors=True)
     shutil.copytree(source, TREE, symlinks=True, ignore=shutil.ignore_patterns(".pc", ".git"))
     git("init", "--quiet", "--initial-branch=series")
-    record("FRR 10.3, with Debian's fixes")
+    record(f"FRR {version_of(source)}, with Debian's fixes if it has any")
     git("tag", "source")
 
     git("checkout", "--quiet", "--detach")
@@ -108,17 +79,17 @@ def start(source: Path) -> None:
     for name in reversed(applied.read_text().split() if applied.exists() else []):
         subprocess.run(["patch", "-Rsp1", "--no-backup-if-mismatch", "-d", TREE,
                         "-i", source / "debian/patches" / name], check=True)
-    record("FRR 10.3")
+    record(f"FRR {version_of(source)}")
     git("tag", "release")
     git("checkout", "--quiet", "series")
 
 
 def write_series(source: Path, sign_off: bool) -> dict[Path, list[str]]:
     """Each patch, with the targets to make after it."""
-    changes = list(divide(Overlay(CHECKOUT, source, TREE), read_plan()))
+    commits = list(divide(Overlay(CHECKOUT, source, TREE)))
     start(source)
-    for commit, files in changes:
-        for name, content in files.items():
+    for commit in commits:
+        for name, content in commit.files.items():
             (TREE / name).parent.mkdir(parents=True, exist_ok=True)
             (TREE / name).write_bytes(content)
             shutil.copymode((source if (source / name).exists() else CHECKOUT) / name, TREE / name)
@@ -129,7 +100,7 @@ def write_series(source: Path, sign_off: bool) -> dict[Path, list[str]]:
         sys.exit(f"{git('diff')}\nA patch of ours changes lines that only Debian's FRR has")
     shutil.rmtree(SERIES, ignore_errors=True)
     patches = git("format-patch", "--no-signature", "-o", SERIES, "release").splitlines()
-    return {Path(patch): commit.make for patch, (commit, _) in zip(patches, changes, strict=True)}
+    return {Path(patch): commit.make for patch, commit in zip(patches, commits, strict=True)}
 
 
 def checkpatch(revision: str) -> str:

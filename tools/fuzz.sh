@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Runs in the Debian 13 root, after a build: fuzzes one parser with libFuzzer, ASan and UBSan.
-# usage: fuzz.sh nlri|attribute|record|channel|reply|icmp FOLDER [LIBFUZZER OPTION...]
+# usage: fuzz.sh nlri|attribute|record|channel|reply|oam|icmp|pcep FOLDER [LIBFUZZER OPTION...]
 # Findings go to the folder.
 set -euo pipefail
 
@@ -15,11 +15,18 @@ PYTHONPATH=tests/topotests/lib python3 tests/sr_policy/fuzz_seeds.py "$parser" "
 cd /build/frr
 flags=(-g -O1 -std=gnu11 -fms-extensions -w -DHAVE_CONFIG_H -I. -Ilib -Ilib/assert -Ibuild
 	"-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all)
-sources=(lib/sr_policy*.c bfdd/bfd_sr_packet.c zebra/zebra_sr_too_big.c tests/sr_policy/properties.c)
+sources=(lib/sr_policy*.c bfdd/bfd_sr_{answer,packet,stamp}.c zebra/srte/icmp_error.c
+	tests/sr_policy/properties*.c)
+entry=tests/sr_policy/fuzz.c
+if [ "$parser" = pcep ]; then
+	sources=(pceplib/pcep_msg_*.c pceplib/pcep_utils_{double_linked_list,logging,memory}.c)
+	entry=tests/sr_policy/fuzz_pcep.c
+	flags+=(-Ipceplib -fno-sanitize=alignment) # pceplib reads its fields through casts
+fi
 for source in "${sources[@]}"; do
-	ccache clang "${flags[@]}" -c "$source" -o "$work/$(basename "$source" .c).o"
+	ccache clang "${flags[@]}" -c "$source" -o "$work/${source//\//_}.o"
 done
-clang "${flags[@]}" -DFUZZ_CHECK="check_$parser" tests/sr_policy/fuzz.c "$work"/*.o -o "$work/fuzz" \
+clang "${flags[@]}" -DFUZZ_CHECK="check_$parser" $entry "$work"/*.o -o "$work/fuzz" \
 	-Lbuild/lib/.libs -Wl,-rpath,"$PWD/build/lib/.libs" -lfrr -ljson-c
 
 "$work/fuzz" -seed=1 -timeout=10 -artifact_prefix="$findings/" "$@" "$work/corpus" 2>&1 |

@@ -28,7 +28,7 @@ STREAMS = ("stdin", "stdout", "stderr")
 KVM_PROBE_SECONDS = 8
 # On a busy host, an emulated processor now and then starts without a working timer.
 BOOT_SECONDS = (45, 90, 300)
-ENVIRONMENT = ("TERM", "CI", "SRPOLICY_TIMEOUT")
+ENVIRONMENT = ("TERM", "CI", "SRPOLICY_TIMEOUT", "SRPOLICY_FRR")
 
 
 def kernel_version() -> str:
@@ -63,10 +63,10 @@ def make_initrd(work: Path) -> Path:
 def qemu(accelerator: str) -> list[str]:
     engine = ["kvm", "-cpu", "host"] if accelerator == "kvm" else ["tcg,thread=multi"]
     return ["setpriv", "--pdeathsig=KILL", "qemu-system-x86_64", "-accel", *engine,
-            "-smp", str(min(os.cpu_count() or 1, 4)),
+            "-smp", os.environ.get("SRPOLICY_CPUS") or str(min(os.cpu_count() or 1, 4)),
             "-m", "4G", "-nodefaults", "-display", "none", "-no-reboot", "-nic", "none",
             "-kernel", f"/boot/vmlinuz-{kernel_version()}",
-            "-append", "console=ttyS0 quiet panic=-1 mitigations=off"]
+            "-append", "console=ttyS0 quiet panic=-1 mitigations=off no_timer_check"]
 
 
 def kvm_works() -> bool:
@@ -123,6 +123,12 @@ def stalls(guest: "subprocess.Popen[bytes]", work: Path, seconds: int) -> bool:
     return False
 
 
+def last_words(work: Path) -> str:
+    """The end of the guest's console, where a kernel that hangs says why."""
+    console = work / "console"
+    return console.read_text(errors="replace")[-4000:] if console.exists() else ""
+
+
 def run_in_guest(command: list[str], accelerator: str, boot_seconds: int) -> int | None:
     """None if the guest did not boot, and so the command has not begun."""
     with tempfile.TemporaryDirectory(prefix="lab-", dir="/var/tmp") as name:
@@ -154,13 +160,15 @@ def run_in_guest(command: list[str], accelerator: str, boot_seconds: int) -> int
                     guest.kill()
                 return None
             guest.wait()
+        except KeyboardInterrupt:
+            print(last_words(work), end="", file=sys.stderr)
+            raise
         finally:
             guest.terminate()
             guest.wait()
         if guest.returncode or not (work / "status").exists():
-            console = work / "console"
-            print(console.read_text(errors="replace")[-4000:] if console.exists() else "",
-                  "lab: the guest stopped before the command ended", sep="\n", file=sys.stderr)
+            print(last_words(work), "lab: the guest stopped before the command ended", sep="\n",
+                  file=sys.stderr)
             return 125
         for thread in outputs:
             thread.join()

@@ -1,12 +1,33 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Runs in the Debian 13 root, after a build. usage: lint.sh [--format | CHECK...]
+# Runs in the Debian 13 root, after a build. usage: lint.sh [--format] [CHECK...] [FILE...]
+# With files, it checks only those. One of FRR's own is named as in its tree.
 set -uo pipefail
 shopt -s globstar nullglob
 
 tree=/build/frr
-checks=(format warnings patched tidy python types shell docs)
-c_files=({bfdd,bgpd,lib,pathd,tests,vtysh,zebra}/**/*.[ch])
+all_checks=(format layers warnings patched portable tidy python types shell docs)
+checks=() files=()
+for word; do
+	if [[ " ${all_checks[*]} --format " = *" $word "* ]]; then
+		checks+=("$word")
+	elif [ -f "$word" ] || [ -f "$tree/$word" ]; then
+		files+=("$word")
+	else
+		echo "lint: '$word' is neither a file nor one of: ${all_checks[*]}" >&2 && exit 2
+	fi
+done
+[ ${#checks[@]} -gt 0 ] || checks=("${all_checks[@]}")
+
+# chosen FILE...: prints those that are to be checked.
+chosen() {
+	local file
+	for file; do
+		[[ ${#files[@]} -gt 0 && " ${files[*]} " != *" $file "* ]] || echo "$file"
+	done
+}
+
+mapfile -t c_files < <(chosen {bfdd,bgpd,isisd,lib,ospfd,pathd,tests,vtysh,zebra}/**/*.[ch])
 mapfile -t c_sources < <(printf '%s\n' "${c_files[@]}" | grep '\.c$')
 
 # FRR's headers count as the system's, so that only our own lines are judged.
@@ -22,7 +43,11 @@ each() {
 }
 
 check_format() {
-	clang-format --dry-run -Werror "${c_files[@]}"
+	chosen "${c_files[@]}" | xargs -r clang-format --dry-run -Werror
+}
+
+check_layers() {
+	tools/layers.py
 }
 
 check_warnings() {
@@ -38,11 +63,31 @@ warnings_in() {
 }
 
 check_patched() {
-	local file new status=0
+	local file new patched status=0
+	mapfile -t patched < <(sed -n 's|^+++ b/\(.*\.c\)$|\1|p' patches/*.patch | sort -u)
 	while read -r file; do
 		new=$(comm -13 <(warnings_in "$FRR_SOURCE" "$file") <(warnings_in $tree "$file"))
 		[ -z "$new" ] || { echo "$new" && status=1; }
-	done < <(sed -n 's|^+++ b/\(.*\.c\)$|\1|p' patches/*.patch)
+	done < <(chosen "${patched[@]}")
+	return $status
+}
+
+# What is built where there is no Linux compiles with FRR's switches for it off, and includes none
+# of its headers itself.
+check_portable() {
+	local config file status=0
+	config=$(mktemp -d)
+	sed -E '/define (GNU_LINUX|HAVE_NETLINK|HAVE_NFTABLES|BFD_LINUX)\b/d' $tree/build/config.h \
+		>"$config/config.h"
+	for file in "${c_sources[@]}"; do
+		case $file in
+		tests/* | zebra/srte/linux/* | bfdd/bfd_sr_message.c | bfdd/bfd_sr_route.c) continue ;;
+		bfdd/bfd_sr_socket.c) continue ;;
+		zebra/*) gcc -fsyntax-only -I"$config" "${c_flags[@]}" "$file" || status=1 ;;
+		esac
+		! grep -HnE '#include <(linux|netpacket)/' "$file" || status=1
+	done
+	rm -r "$config"
 	return $status
 }
 
@@ -54,34 +99,36 @@ check_tidy() {
 }
 
 check_python() {
-	flake8 tests tools
+	chosen {tests,tools}/**/*.py | xargs -r flake8
 }
 
 check_types() {
-	mypy --strict --no-error-summary --cache-dir=/build/mypy tools
+	[ -z "$(chosen tools/*.py)" ] || mypy --strict --no-error-summary --cache-dir=/build/mypy tools
 }
 
 check_shell() {
-	shellcheck --external-sources dev .ci/run {packaging,tests/packages,tools}/*.sh debian/frr.post*
+	chosen dev .ci/run {packaging,tests/packages,tools}/*.sh debian/frr.post* |
+		xargs -r shellcheck --external-sources
 }
 
 # FRR's own pages have warnings.
 check_docs() {
 	local manual output
 	for manual in user developer; do
+		[ -n "$(chosen doc/$manual/**/*.rst)" ] || continue
 		output=$(sphinx-build -q -E -b dummy $tree/doc/$manual /build/sphinx/$manual 2>&1) ||
 			{ echo "$output" && return 1; }
 		! grep sr-policy <<<"$output" || return 1
 	done
 }
 
-if [ "${1:-}" = --format ]; then
-	exec clang-format -i "${c_files[@]}"
+if [ "${checks[0]}" = --format ]; then
+	chosen "${c_files[@]}" | xargs -r clang-format -i
+	exit
 fi
-[ $# -gt 0 ] || set -- "${checks[@]}"
 
 failed=()
-for check; do
+for check in "${checks[@]}"; do
 	echo "lint: $check"
 	"check_$check" || failed+=("$check")
 done

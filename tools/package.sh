@@ -18,8 +18,9 @@ provision() {
 	apt-get install -y --no-install-recommends --fix-broken ccache ${tools[$2]}
 	apt-get build-dep -y --no-install-recommends ./
 	apt-get clean
-	# Each time, for Debian's latest fixes.
-	[ "$FRR_SOURCE" != "/usr/src/frr-$1" ] || tools/fetch-frr.sh "$1"
+	# Each time, for Debian's latest fixes. The debs of any base take a few of its files.
+	tools/fetch-frr.sh 10.3
+	[ -d "$FRR_SOURCE" ] || tools/fetch-frr.sh "$1"
 }
 
 build_deb() {

@@ -1,10 +1,9 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Runs in the Debian 13 root: installs packages, FRR's source and FRR's user.
+# Runs in the Debian 13 root: installs packages and FRR's user.
 # Every step can be repeated, so an interrupted run is just run again.
 set -euo pipefail
 
-version=$1
 export DEBIAN_FRONTEND=noninteractive INITRD=No
 
 printf '#!/bin/sh\nexit 101\n' >/usr/sbin/policy-rc.d # start no services
@@ -16,8 +15,6 @@ apt-get update --error-on=any
 apt-get install -y --no-install-recommends --fix-broken
 grep -v '^#' tools/packages.txt | xargs apt-get install -y --no-install-recommends
 apt-get clean
-
-[ -d "/usr/src/frr-$version" ] || tools/fetch-frr.sh "$version"
 
 groupadd -rf frr
 groupadd -rf frrvty

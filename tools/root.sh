@@ -9,10 +9,11 @@
 cache=${SRPOLICY_CACHE:-/var/cache/frr-srpolicy}
 root=$cache/debian13
 work=$cache/builds/$(basename "$checkout")-$(printf %s "$checkout" | sha256sum | cut -c1-12)
+FRR_VERSION=${SRPOLICY_FRR:-10.3}
+[ "$FRR_VERSION" = 10.3 ] || work+=-$FRR_VERSION
 work+=${SRPOLICY_SANITIZE:+-asan}
 
 INNER_CHECKOUT=/srv/checkout
-FRR_VERSION=10.3
 ROOT_GIB=6
 BUILD_GIB=3
 
@@ -87,6 +88,7 @@ bootstrap() {
 }
 
 cache_prepare() {
+	[[ $FRR_VERSION =~ ^10\.[37]$ ]] || die "SRPOLICY_FRR is '$FRR_VERSION', not 10.3 or 10.7"
 	need_root
 	mkdir -p "$cache/ccache" "$work" || die "cannot write to $cache: set SRPOLICY_CACHE"
 	unshare --mount true || die "this machine refuses mount namespaces: a container must be privileged"
@@ -111,18 +113,23 @@ root_make() {
 	step "Bootstrapping Debian 13 from $mirror" bootstrap bootstrap "$mirror"
 }
 
+lacks_source() {
+	[[ -z ${SRPOLICY_FRR_SOURCE:-} && ! -d $root/usr/src/frr-$FRR_VERSION ]]
+}
+
 root_prepare() {
 	local stamp
 	cache_prepare
 	stamp=$root/var/lib/provisioned-$(cat "$checkout"/tools/{packages.txt,provision.sh} | sha256sum | cut -c1-12)
-	[ ! -e "$stamp" ] || return 0
+	[ ! -e "$stamp" ] || lacks_source || return 0
 
 	root_lock "$cache/lock"
 	root_make $((ROOT_GIB + BUILD_GIB))
 	if [ ! -e "$stamp" ]; then
-		step "Installing packages and FRR's source" provision root_run tools/provision.sh $FRR_VERSION
+		step "Installing packages" provision root_run tools/provision.sh
 		touch "$stamp"
 	fi
+	! lacks_source || step "Fetching FRR $FRR_VERSION" fetch root_run tools/fetch-frr.sh "$FRR_VERSION"
 	exec 9>&-
 }
 
@@ -150,14 +157,14 @@ root_enter() {
 	[ ! -d "/lib/modules/$(uname -r)" ] || bind "/lib/modules/$(uname -r)" "/lib/modules/$(uname -r)"
 	if [ -n "${SRPOLICY_FRR_SOURCE:-}" ]; then
 		source=/srv/frr-source
-		bind "$SRPOLICY_FRR_SOURCE" $source
+		bind "$SRPOLICY_FRR_SOURCE" "$source"
 	fi
 	[ ! -e /etc/resolv.conf ] || mount --bind /etc/resolv.conf "$root/etc/resolv.conf"
 
 	local lab=${SRPOLICY_LAB:-}
 	[ -n "$lab" ] || ! host_kernel_suffices || lab=host
 	local -a settings
-	mapfile -t settings < <(env | grep -iE '^((https?|no)_proxy|TERM|CI|SRPOLICY_(TIMEOUT|SANITIZE))=')
+	mapfile -t settings < <(env | grep -iE '^((https?|no)_proxy|TERM|CI|SRPOLICY_(TIMEOUT|SANITIZE|CPUS))=')
 
 	# Unlike chroot, this leaves a root that nested namespaces can remount and enter.
 	mount --rbind "$root" "$root"
@@ -167,7 +174,8 @@ root_enter() {
 	hash -r
 	[ ! -x /usr/bin/umount ] || /usr/bin/umount -l /mnt
 	exec /usr/bin/env -i PATH=/usr/sbin:/usr/bin HOME=/root USER=root LANG=C.UTF-8 \
-		CCACHE_DIR=/var/cache/ccache FRR_SOURCE=$source SRPOLICY_LAB="$lab" "${settings[@]}" "$@"
+		CCACHE_DIR=/var/cache/ccache FRR_SOURCE="$source" SRPOLICY_FRR="$FRR_VERSION" \
+		SRPOLICY_LAB="$lab" "${settings[@]}" "$@"
 }
 
 # The command takes this process's place, and so gets its signals.

@@ -16,6 +16,7 @@ import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import partial
 from multiprocessing import Pool
 from pathlib import Path
@@ -24,12 +25,19 @@ from xml.etree import ElementTree
 CHECKOUT = Path(__file__).resolve().parent.parent
 TREE = Path("/build/frr")
 OUT = CHECKOUT / "out"
-# These only compute, so they can take the time that the topotests spend waiting.
-PATIENT_PARTS = ["lint", "unit", "fuzz"]
-PARTS = [*PATIENT_PARTS, "topotests", "regression"]
-FUZZ_SECONDS = {"nlri": 5, "attribute": 25, "record": 10, "channel": 10, "reply": 5, "icmp": 5}
+PARTS = ["lint", "unit", "fuzz", "topotests", "regression"]
+# Lanes run side by side, each with its niceness. The lab keeps one processor busy, the tests on
+# the host's kernel mostly wait, and what only computes takes the time that is left.
+LANES = {"lab": 0, "host": 0, "compute": 19}
+# A folder that hangs fails, and the others still run.
+FOLDER_SECONDS = 1500
+FUZZ_SECONDS = {"nlri": 5, "attribute": 25, "record": 10, "channel": 10, "reply": 5, "icmp": 5,
+                "pcep": 10, "oam": 5}
 # A topotest whose folder has this file needs no SRv6, MPLS or VRF, and skips emulation.
 ANY_KERNEL = "any-kernel"
+# One with this file changes the kernel for good, and so never runs on the host's. It also gets
+# several processors.
+OWN_KERNEL = "own-kernel"
 PYTEST = ["python3", "-m", "pytest", "-p", "no:cacheprovider", "-ra", "--tb=short"]
 # The lab's /tmp ends with it. Logs are copied out afterwards, as 9p is slow to append to.
 KEEP_LOGS = '"$@" || { status=$?; cp -r /tmp/topotests "$0" 2>/dev/null; exit $status; }'
@@ -99,19 +107,30 @@ def regression(_logs: Path) -> Tally:
     return passes(CHECKOUT / "tools/regression.py", "quick")
 
 
-def topotest(target: str, options: list[str], logs: Path) -> Tally:
+def is_any_kernel(folder: str) -> bool:
+    return (CHECKOUT / "tests/topotests" / folder / ANY_KERNEL).exists()
+
+
+def topotest(folder: str, targets: list[str], options: list[str], logs: Path) -> Tally:
     report = logs / "results.xml"
-    any_kernel = (CHECKOUT / "tests/topotests" / target.split("/")[0] / ANY_KERNEL).exists()
-    lab = [str(CHECKOUT / "tools/lab.py"), *(["--any-kernel"] if any_kernel else []), "--"]
+    lab = ["timeout", "--foreground", "--verbose", "--kill-after=30", str(FOLDER_SECONDS),
+           str(CHECKOUT / "tools/lab.py"), *(["--any-kernel"] if is_any_kernel(folder) else []),
+           "--"]
     command = [*PYTEST, "-v", "-o", "log_cli=false", "--log-cli-level=CRITICAL",
                "--show-capture=stdout", "-o", "junit_logging=no", f"--junitxml={report}",
-               *options, target]
+               "-o", f"faulthandler_timeout={FOLDER_SECONDS // 3}", *options, *targets]
+    if (CHECKOUT / "tests/topotests" / folder / OWN_KERNEL).exists():
+        lab = ["env", "-u", "SRPOLICY_LAB", *lab]
+    else:
+        # An emulated processor spins while it waits for another that the host has put aside.
+        lab = ["env", f"SRPOLICY_CPUS={os.environ.get('SRPOLICY_CPUS', 1)}", *lab]
     status = subprocess.call([*lab, "sh", "-c", KEEP_LOGS, str(logs), *command],
                              cwd=TREE / "tests/topotests", stdin=subprocess.DEVNULL)
     return tally_of(status, [report])
 
 
-def jobs_of(part: str, options: list[str]) -> Jobs:
+def jobs_of(part: str, options: list[str], chosen: dict[str, list[str]]) -> Jobs:
+    """chosen gathers the targets in each folder, which share one lab and one network."""
     folders = sorted({path.parent.name for path in CHECKOUT.glob("tests/topotests/*/test_*.py")})
     if part == "lint":
         return {"lint": lint, "checkpatch": checkpatch}
@@ -122,10 +141,11 @@ def jobs_of(part: str, options: list[str]) -> Jobs:
     if part == "regression":
         return {"regression": regression}
     if part == "topotests":
-        return {folder: partial(topotest, folder, options) for folder in folders}
+        return {folder: partial(topotest, folder, [folder], options) for folder in folders}
     for target in (part, f"sr_policy_{part}"):
-        if target.split("/")[0] in folders:
-            return {target: partial(topotest, target, options)}
+        if (folder := target.split("/")[0]) in folders:
+            chosen.setdefault(folder, []).append(target)
+            return {folder: partial(topotest, folder, chosen[folder], options)}
     sys.exit(f"no tests are called '{part}': try {', '.join(PARTS + folders)}")
 
 
@@ -134,7 +154,7 @@ def run(jobs: Jobs) -> list[tuple[str, Tally]]:
     results = []
     for name, job in jobs.items():
         print(f"== {name}", flush=True)
-        logs = OUT / name.replace("/", ".")
+        logs = OUT / name
         shutil.rmtree(logs, ignore_errors=True)
         logs.mkdir(parents=True)
         start = time.monotonic()
@@ -146,23 +166,35 @@ def run(jobs: Jobs) -> list[tuple[str, Tally]]:
     return results
 
 
-def step_back(output: int) -> None:
+def lane_of(name: str) -> str:
+    if (CHECKOUT / "tests/topotests" / name).is_dir():
+        return "host" if is_any_kernel(name) else "lab"
+    return "host" if name == "regression" else "compute"
+
+
+def step_aside(output: int, niceness: int) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    os.nice(19)
+    os.nice(niceness)
     os.dup2(output, sys.stdout.fileno())
     os.dup2(output, sys.stderr.fileno())
 
 
-def run_both(patient: Jobs, others: Jobs) -> list[tuple[str, Tally]]:
-    if not patient or not others:
-        return run(patient | others)
-    with (tempfile.TemporaryFile("w+", errors="replace") as output,
-          Pool(1, step_back, [output.fileno()]) as pool):
-        beside = pool.apply_async(run, [patient])
-        results = run(others)
-        results = beside.get() + results
-        output.seek(0)
-        shutil.copyfileobj(output, sys.stdout)
+def run_lanes(jobs: Jobs) -> list[tuple[str, Tally]]:
+    """The first lane prints as it goes, and the others afterwards."""
+    lanes = {lane: {name: job for name, job in jobs.items() if lane_of(name) == lane}
+             for lane in LANES}
+    first, *others = (lane for lane in LANES if lanes[lane])
+    with ExitStack() as stack:
+        beside = []
+        for lane in others:
+            output = stack.enter_context(tempfile.TemporaryFile("w+", errors="replace"))
+            pool = stack.enter_context(Pool(1, step_aside, [output.fileno(), LANES[lane]]))
+            beside.append((pool.apply_async(run, [lanes[lane]]), output))
+        results = run(lanes[first])
+        for pending, output in beside:
+            results += pending.get()
+            output.seek(0)
+            shutil.copyfileobj(output, sys.stdout)
     return results
 
 
@@ -174,11 +206,11 @@ def main() -> int:
         return 0
     signal.signal(signal.SIGTERM, signal.default_int_handler)
 
-    patient: Jobs = {}
-    others: Jobs = {}
+    jobs: Jobs = {}
+    chosen: dict[str, list[str]] = {}
     for part in parts:
-        (patient if part in PATIENT_PARTS else others).update(jobs_of(part, options))
-    lines, tallies = zip(*run_both(patient, others))
+        jobs |= jobs_of(part, options, chosen)
+    lines, tallies = zip(*run_lanes(jobs))
     total: Tally = sum(tallies, Counter())
     print("", *lines, summary(total), sep="\n")
     return 1 if total["failed"] else 0

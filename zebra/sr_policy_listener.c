@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: an example of a listener to zebra's stream.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  *
  * It keeps the tables that a data plane would, as JSON. apply() is where hardware would be
  * programmed.
@@ -12,6 +13,7 @@
 #include <poll.h>
 
 #include "lib/json.h"
+#include "lib/sr_policy_show.h"
 #include "lib/xref.h"
 
 #include "fpm/fpm.h"
@@ -131,10 +133,10 @@ static json_object *new_tables(void)
 /* With key_name the body is an entry, with its key in that member. Else it is a key to delete. */
 static void edit(const char *name, json_object *body, const char *key_name)
 {
-	json_object *table = json_object_object_get(replayed ? replayed : tables, name);
+	json_object *table = sr_json_member(replayed ? replayed : tables, name);
 
 	if (key_name)
-		json_object_object_add(table, text_of(json_object_object_get(body, key_name)),
+		json_object_object_add(table, text_of(sr_json_member(body, key_name)),
 				       json_object_get(body));
 	else
 		json_object_object_del(table, text_of(body));
@@ -202,7 +204,7 @@ static const char *receive(const SrStream__Message *message)
 
 	if (!quiet)
 		puts(text_of(json));
-	problem = apply(message, field ? json_object_object_get(json, field->name) : NULL);
+	problem = apply(message, field ? sr_json_member(json, field->name) : NULL);
 	json_object_put(json);
 	return problem;
 }

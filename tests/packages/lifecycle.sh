@@ -8,6 +8,7 @@ export DEBIAN_FRONTEND=noninteractive
 packages=(frr frr-pythontools frr-rpki-rtrlib frr-snmp)
 mapfile -t debs < <(find "$PWD/out/deb" -name '*.deb' ! -name '*-dbgsym_*')
 seen=/var/tmp/stock
+ours="${SRPOLICY_FRR}[.0-9]*-srpolicy[^ ]*"
 
 # Installing starts no service, and changes no setting of the host's kernel.
 printf '#!/bin/sh\nexit 101\n' | install /dev/stdin /usr/sbin/policy-rc.d
@@ -80,7 +81,7 @@ upgrade() {
 	files | comm -23 $seen.files - | diff /dev/null - || fail "our packages lack files of stock's"
 	xargs kill -0 <$seen.pids || fail "the upgrade stopped a daemon"
 	stop
-	start '10.3-srpolicy[^ ]*'
+	start "$ours"
 	as_on_stock
 
 	cp /etc/frr/frr.conf $seen.saved
@@ -107,7 +108,7 @@ fresh() {
 	rm -rf /var/log/frr
 	apt_install "${debs[@]}"
 	configure
-	start '10.3-srpolicy[^ ]*'
+	start "$ours"
 	as_on_stock
 	stop
 	apt-get purge -y "${packages[@]}"
@@ -122,7 +123,7 @@ rpm() {
 	apt_install rpm
 	command rpm --install --verbose --nodeps out/rpm/*.{noarch,"$(uname -m)"}.rpm
 	configure
-	start '10.3-srpolicy[^ ]*'
+	start "$ours"
 	as_on_stock
 	stop
 	command rpm --erase "${packages[@]}"

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: libFuzzer's entry. tools/fuzz.sh builds it once for each check in properties.h.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>

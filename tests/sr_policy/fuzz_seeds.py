@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Writes a parser's first inputs for the fuzzer. usage: fuzz_seeds.py PARSER FOLDER"""
 
 import sys
 from pathlib import Path
 from struct import pack
 
-from srpolicy import wire
+from srpolicy import pce, wire
 
 SID, NODE = "2001:db8:100::1", "192.0.2.1"
 STRUCTURE = (48, 32, 16, 16, 0)
@@ -31,19 +32,22 @@ PREFIX = ADDRESS + b"\x20"
 # In the order of enum record_kind. Zeros stand in for the fields that may be anything.
 RECORDS = [
     bytes(4) + KEY + bytes(200),
-    KEY + bytes(8) + b"\1" + LABEL + pack("!HBBI", 1, 0, 0xFF, 1) + STACK,
+    KEY + bytes(9) + b"\1" + LABEL + pack("!HBBI", 1, 0, 0xFF, 1) + STACK,
     KEY + bytes(4) + b"\0\2no",
     KEY + 2 * LABEL + b"\0",
-    PREFIX + b"\0" + COLORS + b"\1" + ADDRESS + KEY + LABEL,
-    bytes(74) + PREFIX + bytes([4, 240, 0, 0, 0, 8]) + pack("!I", 1) + b"\0\4eth0"
-    + 2 * PREFIX + bytes(12) + pack("!I", 1) + LABEL,
+    PREFIX + bytes(3) + COLORS + b"\1" + ADDRESS + KEY + LABEL,
+    bytes(76) + PREFIX + bytes([4, 240, 0, 0, 0, 8]) + pack("!I", 1) + b"\0\4eth0"
+    + 2 * PREFIX + bytes(18) + pack("!I", 1) + LABEL,
     pack("!IBIBI", 1, 1, 300, 3, 0) + ADDRESS + 2 * STACK,
     bytes(8) + ADDRESS + bytes(6) + LABEL,
     COLORS,
+    bytes(4) + b"\0\4blue" + ADDRESS,
 ]
 UP, WHOLE, FIRST, MIDDLE, LAST = 0, 2, 3, 4, 5
+VERSION = b"\4"
 ECHO = bytes([1, 24]) + bytes(22)
 UDP = pack("!4H", 3785, 49152, 32, 0)
+TEST = UDP + b"\2" + bytes(23)
 IPV4 = pack("!BxH5xB2x", 0x45, 1460, 17) + 2 * wire.packed(NODE)
 
 
@@ -55,14 +59,18 @@ def too_big(quote):
     return pack("!B3xI", 2, 1400) + quote
 
 
+def expired(quote):
+    return pack("!B7x", 3) + quote
+
+
 def frame(kind, data=b""):
     return bytes([2 + len(data), 0, kind]) + data
 
 
 def conversation(kind, record):
     batch = pack("!BI", kind, len(record)) + record
-    return (frame(UP) + frame(WHOLE, batch) + frame(FIRST, batch[:3]) + frame(MIDDLE, batch[3:9])
-            + frame(LAST, batch[9:]))
+    return (frame(UP, VERSION) + frame(WHOLE, batch) + frame(FIRST, batch[:3])
+            + frame(MIDDLE, batch[3:9]) + frame(LAST, batch[9:]))
 
 
 SEEDS = {
@@ -71,8 +79,18 @@ SEEDS = {
     "record": [bytes([kind]) + record for kind, record in enumerate(RECORDS)],
     "channel": [conversation(*entry) for entry in enumerate(RECORDS)],
     "reply": [ECHO, bytes([0x20, 0xC0, 3, 24]) + bytes(20), b"\x45" + bytes(19) + UDP + ECHO,
-              b"\x60" + bytes(39) + bytes([17, 2, 4]) + bytes(21) + UDP + ECHO],
+              b"\x60" + bytes(39) + bytes([17, 2, 4]) + bytes(21) + UDP + ECHO,
+              bytes([0x60, 0, 0, 0, 0, 56, 43]) + bytes(33) + bytes([17, 2, 4, 1]) + bytes(22)
+              + (7784).to_bytes(2) + bytes(28)],
+    "oam": [bytes(44) + pack("!BBH", 0x80, 9, 16) + bytes(16) + pack("!BBH", 0x80, 1, 2) + bytes(2),
+            too_big(ipv6(43) + bytes([41, 2, 4]) + bytes(21) + ipv6(17) + TEST),
+            IPV4[:9] + b"\1" + IPV4[10:] + b"\x0b" + bytes(7) + IPV4 + TEST,
+            bytes(5) + RECORDS[6], bytes(10) + 2 * ADDRESS + b"\0\2no"],
+    "pcep": [bytes([pce.INITIATE]) + pce.request(1) + pce.pcep_object(kind, body) for kind, body in
+             [(7, bytes([36, 12, 0x10, 1]) + bytes(8)), (34, pack("!III", 9, 0x10004, 100)),
+              *((32, bytes(4) + pce.tlv(number, bytes(8))) for number in (4, 17, 21, 34, 61))]],
     "icmp": [too_big(ipv6(4) + IPV4), too_big(ipv6(41) + ipv6(17)),
+             expired(ipv6(4) + IPV4), expired(ipv6(41) + ipv6(17)),
              too_big(ipv6(43) + bytes([41, 2, 4]) + bytes(21) + ipv6(58) + b"\x80")],
 }
 

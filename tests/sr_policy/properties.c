@@ -1,23 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: a parser stays within its input, and what it accepts survives encoding.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
 
 #include "lib/stream.h"
 #include "lib/sr_policy_channel.h"
+#include "lib/sr_policy_probe.h"
 #include "lib/sr_policy_settings.h"
 #include "lib/sr_policy_show.h"
-#include "bfdd/bfd_sr_packet.h"
-#include "zebra/zebra_sr_too_big.h"
 #include "tests/sr_policy/properties.h"
 
 #define COLOR 300
-
-#define ECHO_PORT  3785
-#define SBFD_PORT  7784
-#define REPLY_SIZE 24
 
 static void same_then_free(struct sr_writer *a, struct sr_writer *b)
 {
@@ -137,6 +133,7 @@ bool recode_record(enum record_kind kind, struct sr_reader r, struct sr_writer *
 	struct sr_policy_message policy_message;
 	struct sr_result result;
 	struct sr_bsid_message bsid_message;
+	struct sr_steering_question steering_question;
 	struct sr_steering steering;
 	struct sr_settings settings;
 	struct sr_probe probe;
@@ -151,7 +148,7 @@ bool recode_record(enum record_kind kind, struct sr_reader r, struct sr_writer *
 		break;
 	case RECORD_POLICY:
 		RECODE(policy_message);
-		sr_forwarding_clear(&policy_message.forwarding);
+		sr_policy_message_clear(&policy_message);
 		break;
 	case RECORD_RESULT:
 		RECODE(result);
@@ -161,6 +158,9 @@ bool recode_record(enum record_kind kind, struct sr_reader r, struct sr_writer *
 		break;
 	case RECORD_STEERING:
 		RECODE(steering);
+		break;
+	case RECORD_STEERING_QUESTION:
+		RECODE(steering_question);
 		break;
 	case RECORD_SETTINGS:
 		RECODE(settings);
@@ -226,39 +226,4 @@ bool check_channel(const uint8_t *data, size_t length)
 	sr_client_close();
 	stream_free(zclient.obuf);
 	return sound_records;
-}
-
-bool check_reply(const uint8_t *data, size_t length)
-{
-	struct sr_reader r = sr_reader_of(data, length);
-	struct bfd_sr_reply echo, reflection, packet;
-	bool is_echo = bfd_sr_reply_read(&echo, ECHO_PORT, r);
-	bool is_reflection = bfd_sr_reply_read(&reflection, SBFD_PORT, r);
-	bool is_packet = bfd_sr_reply_read_packet(&packet, r);
-
-	assert(!is_echo || (length == REPLY_SIZE && echo.mode == SR_PROBE_ECHO));
-	assert(!is_reflection || (length >= REPLY_SIZE && reflection.mode == SR_PROBE_SBFD));
-	assert(!is_packet || (length >= 20 + 8 + REPLY_SIZE && packet.mode == SR_PROBE_ECHO));
-	/* Neither can pass for the other. */
-	assert(!is_echo || !is_reflection);
-	return is_echo || is_reflection || is_packet;
-}
-
-bool check_icmp(const uint8_t *data, size_t length)
-{
-	struct zsr_too_big event;
-	bool ipv4;
-
-	if (!zsr_too_big_read(&event, sr_reader_of(data, length), &in6addr_any))
-		return false;
-
-	/* The quote is the rest of the message, and has a whole header of the sender's family. */
-	ipv4 = IS_IPADDR_V4(&event.sender);
-	assert(event.inner.data >= data + 8 + 40);
-	assert(event.inner.data + event.inner.left == data + length);
-	assert(event.inner.left >= (ipv4 ? 20U : 40U));
-	assert(event.destination.ipa_type == event.sender.ipa_type);
-	assert(event.mtu >= (ipv4 ? ZSR_IPV4_MTU_MIN : ZSR_IPV6_MTU_MIN));
-	assert(event.mtu < UINT16_MAX + 40U);
-	return true;
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: what must hold of each parser for any input, in unit tests and under the fuzzer.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #ifndef _FRR_TESTS_SR_POLICY_PROPERTIES_H
@@ -19,6 +20,7 @@ enum record_kind {
 	RECORD_PROBE,
 	RECORD_LABEL_WAY,
 	RECORD_ROUTE_COLORS,
+	RECORD_STEERING_QUESTION,
 	RECORD_KINDS,
 };
 
@@ -30,6 +32,8 @@ extern bool check_record(const uint8_t *data, size_t length);
 extern bool check_channel(const uint8_t *data, size_t length);
 /* What comes back to bfdd: as a UDP payload from either port, and as a packet. */
 extern bool check_reply(const uint8_t *data, size_t length);
+/* What answers a test, a request to the STAMP reflector, and the records of both. */
+extern bool check_oam(const uint8_t *data, size_t length);
 /* A Packet Too Big, as zebra reads it. */
 extern bool check_icmp(const uint8_t *data, size_t length);
 

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: unit tests of a channel's batching, fragmentation and flow control.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
 
 #include "lib/sr_policy_channel.h"
+#include "lib/stream.h"
 #include "tests/sr_policy/test_lib.h"
 
 /* Two ends of a channel, and what has passed between them. */
@@ -158,6 +160,31 @@ static void a_restarted_receiver_gets_nothing_old(void **state)
 	assert_int_equal(wiring.frames, 0);
 }
 
+static bool client_comes_up(struct sr_reader version)
+{
+	struct sr_channel channel = { .remote = SR_DAEMON_ZEBRA };
+	struct zclient zclient = { .sock = -1, .ibuf = stream_new(ZEBRA_MAX_PACKET_SIZ) };
+	bool up;
+
+	sr_client_open(&zclient, &channel);
+	sr_frame_encode(zclient.ibuf, SR_DAEMON_ZEBRA, SR_FRAME_UP, version);
+	stream_set_getp(zclient.ibuf, ZEBRA_HEADER_SIZE);
+	sr_client_read(ZEBRA_SR_POLICY_MESSAGE, &zclient, 0, VRF_DEFAULT);
+	up = channel.up;
+	sr_client_close();
+	stream_free(zclient.ibuf);
+	return up;
+}
+
+static void a_client_refuses_a_zebra_of_another_version(void **state)
+{
+	const uint8_t later = SR_CHANNEL_VERSION + 1;
+
+	assert_true(client_comes_up(sr_version()));
+	assert_false(client_comes_up(sr_reader_of(NULL, 0)));
+	assert_false(client_comes_up(sr_reader_of(&later, sizeof(later))));
+}
+
 #define channel_test(test) cmocka_unit_test_setup_teardown(test, connect_ends, disconnect_ends)
 
 int test_channel(void)
@@ -169,6 +196,7 @@ int test_channel(void)
 		channel_test(a_record_that_overruns_its_batch_is_not_handed_on),
 		channel_test(a_sender_waits_for_a_slow_receiver),
 		channel_test(a_restarted_receiver_gets_nothing_old),
+		cmocka_unit_test(a_client_refuses_a_zebra_of_another_version),
 	};
 
 	return cmocka_run_group_tests_name("channel", tests, NULL, NULL);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: a graph of composites costs work in proportion to its edges, whatever its shape.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
@@ -51,13 +52,13 @@ static uint32_t tangle(uint32_t color, uint32_t index)
 
 static size_t looks;
 
-static struct path_node *counted_find(const struct sr_policy_key *key)
+static struct path_policy *counted_find(const struct sr_policy_key *key)
 {
 	looks++;
 	return policy_find(key->color);
 }
 
-static void counted_prepare(struct path_node *node)
+static void counted_prepare(struct path_policy *entry)
 {
 	looks++;
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: the groups of unit tests for lib/. Each returns its number of failures.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #ifndef _FRR_TESTS_SR_POLICY_TEST_LIB_H

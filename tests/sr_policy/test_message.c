@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: unit tests of the records that the daemons send each other.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
@@ -68,8 +69,8 @@ static void put_sample(struct sr_writer *w, enum record_kind kind)
 	const struct sr_policy_key key = some_key();
 	const struct sr_steering steering = {
 		.colors = { 1, { { key.endpoint, key.endpoint, 5, SR_MATCH_ANY_ENDPOINT } } },
-		.leg_count = 1,
-		.legs = { { key.endpoint, key, sr_sid_of_label(99) } },
+		.nexthop_count = 1,
+		.nexthops = { { key.endpoint, key, sr_sid_of_label(99) } },
 	};
 
 	if (kind == RECORD_PATH)
@@ -86,6 +87,9 @@ static void put_sample(struct sr_writer *w, enum record_kind kind)
 							       .reason = SR_REASON_BSID_IN_USE });
 	else if (kind == RECORD_STEERING)
 		sr_put_steering(w, &steering);
+	else if (kind == RECORD_STEERING_QUESTION)
+		sr_put_steering_question(w,
+					 &(struct sr_steering_question){ 7, "blue", key.endpoint });
 	else if (kind == RECORD_PROBE)
 		put_probe(w);
 	else if (kind == RECORD_LABEL_WAY)

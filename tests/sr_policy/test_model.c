@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: pathd's selection against a model, on seeded random sequences of changes.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  *
  * The model works everything out from scratch, by recursion and in floating point, and shares
  * no code with pathd. As it has no memory, a match also shows that order does not matter.
@@ -20,7 +21,7 @@
 #define WAYS 7
 
 struct part {
-	/* A label or a colour. */
+	/* A label or a color. */
 	uint32_t target;
 	uint32_t weight;
 	uint8_t fc;
@@ -33,7 +34,7 @@ struct candidate {
 	uint32_t preference, asn;
 	size_t count;
 	struct part parts[PARTS];
-	struct path_choice *real;
+	struct path_candidate *real;
 };
 
 struct outcome {
@@ -46,6 +47,8 @@ static struct model {
 	struct candidate paths[COLORS + 1][SLOTS];
 	bool link_down[WAYS];
 	unsigned int max_depth;
+	/* Each color's best path that has not proved invalid; -1 if all have. */
+	int tried[COLORS + 1];
 } model;
 
 static bool outranks(uint32_t color, int a, int b)
@@ -64,20 +67,23 @@ static bool usable(const struct candidate *path)
 	return path->present && !path->shutdown;
 }
 
-static bool is_valid_explicit(const struct candidate *path)
+/* The best usable path below that one, which may be -1; or else -1. */
+static int next_slot(uint32_t color, int after)
 {
-	for (size_t i = 0; usable(path) && path->type == SR_PATH_EXPLICIT && i < path->count; i++)
-		if (!model.link_down[path->parts[i].target])
-			return true;
-	return false;
+	int best = -1;
+
+	for (int slot = 0; slot < SLOTS; slot++)
+		if (usable(&model.paths[color][slot]) &&
+		    (after < 0 || outranks(color, after, slot)) &&
+		    (best < 0 || outranks(color, slot, best)))
+			best = slot;
+	return best;
 }
 
 static bool contends(uint32_t color, int slot)
 {
-	for (int other = 0; other < SLOTS; other++)
-		if (is_valid_explicit(&model.paths[color][other]) && outranks(color, other, slot))
-			return false;
-	return usable(&model.paths[color][slot]);
+	return usable(&model.paths[color][slot]) &&
+	       (model.tried[color] < 0 || !outranks(color, model.tried[color], slot));
 }
 
 static bool carries(const struct candidate *path, const struct part *part)
@@ -166,18 +172,38 @@ static struct outcome evaluate_path(uint32_t color, int slot)
 
 static struct outcome evaluate(uint32_t color)
 {
-	struct outcome best = { .slot = -1 };
+	if (model.tried[color] < 0)
+		return (struct outcome){ .slot = -1 };
+	return evaluate_path(color, model.tried[color]);
+}
 
-	for (int slot = 0; slot < SLOTS; slot++) {
-		struct outcome outcome;
+static bool reaches(uint32_t from, uint32_t to)
+{
+	unsigned int seen = 0;
 
-		if (!contends(color, slot) || (best.slot >= 0 && outranks(color, best.slot, slot)))
-			continue;
-		outcome = evaluate_path(color, slot);
-		if (outcome.slot >= 0)
-			best = outcome;
+	return leads_to(from, to, &seen);
+}
+
+/* A color moves on to its next path once nothing below it has still to move on. */
+static void try_paths(void)
+{
+	bool moved = true, failing[COLORS + 1];
+
+	for (uint32_t color = 1; color <= COLORS; color++)
+		model.tried[color] = next_slot(color, -1);
+	while (moved) {
+		moved = false;
+		for (uint32_t color = 1; color <= COLORS; color++)
+			failing[color] = model.tried[color] >= 0 && evaluate(color).slot < 0;
+		for (uint32_t color = 1; color <= COLORS && !moved; color++) {
+			moved = failing[color];
+			for (uint32_t below = 1; below <= COLORS && moved; below++)
+				moved = !failing[below] || !reaches(color, below) ||
+					reaches(below, color);
+			if (moved)
+				model.tried[color] = next_slot(color, model.tried[color]);
+		}
 	}
-	return best;
 }
 
 static uint32_t pick(const uint32_t *values, size_t count)
@@ -220,7 +246,7 @@ static void tell_links(const struct candidate *path)
 					       ? SR_REASON_FIRST_SID_UNRESOLVED
 					       : SR_REASON_NONE;
 
-		if (path->real->legs[i].fault != fault)
+		if (path->real->lists[i].fault != fault)
 			list_set_fault(path->real, i, fault);
 	}
 }
@@ -238,9 +264,8 @@ static void announce(struct candidate *path, uint32_t color, uint32_t slot)
 		else
 			with_class(contents, part->fc, part->target, part->drop);
 
-	path->real = path_add(color, slot, contents);
-	path->real->origin = slot ? PATH_ORIGIN_BGP : PATH_ORIGIN_CONFIG;
-	path->real->originator.asn = path->asn;
+	path->real = path_add_from(slot ? PATH_ORIGIN_BGP : PATH_ORIGIN_CONFIG, path->asn, color,
+				   slot, contents);
 	path->real->fault = path->shutdown ? SR_REASON_SHUTDOWN : SR_REASON_NONE;
 	tell_links(path);
 }
@@ -268,16 +293,16 @@ static void change_something(void)
 
 static void compare(uint32_t color, unsigned int seed)
 {
-	const struct path_node *node = policy_find(color);
+	const struct path_policy *entry = policy_find(color);
 	struct outcome wanted = evaluate(color);
 
-	if ((node ? node->active : NULL) !=
+	if ((entry ? entry->state.active : NULL) !=
 	    (wanted.slot < 0 ? NULL : model.paths[color][wanted.slot].real))
 		fail_msg("seed %u: color %u should have path %d", seed, color, wanted.slot);
 
-	for (int fc = 0; node && fc < SR_CLASSES; fc++) {
+	for (int fc = 0; entry && fc < SR_CLASSES; fc++) {
 		for (int way = IGP; way < WAYS; way++) {
-			double found = share_of(node, fc, way), share = wanted.shares[fc][way];
+			double found = share_of(entry, fc, way), share = wanted.shares[fc][way];
 
 			if ((found > 0) != (share > 0) || found - share > 1e-6 ||
 			    share - found > 1e-6)
@@ -293,7 +318,7 @@ static void selection_matches_the_model_on_10000_sequences(void **state)
 		world_start(NULL);
 		random_seed(seed);
 		memset(&model, 0, sizeof(model));
-		graph.rules.max_depth = model.max_depth = 1 + random_below(4);
+		path_settings.max_depth = model.max_depth = 1 + random_below(4);
 
 		for (int step = 1; step <= STEPS; step++) {
 			change_something();
@@ -303,6 +328,7 @@ static void selection_matches_the_model_on_10000_sequences(void **state)
 				continue;
 			}
 			settle(1 + random_below(COLORS));
+			try_paths();
 			for (uint32_t color = 1; color <= COLORS; color++)
 				compare(color, seed);
 		}

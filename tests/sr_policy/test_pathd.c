@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: runs the unit tests for pathd/.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
@@ -9,7 +10,7 @@
 
 int main(void)
 {
-	int failures = test_select() + test_graph() + test_stack() + test_model();
+	int failures = test_select() + test_graph() + test_stack() + test_protect() + test_model();
 
 	return failures ? EXIT_FAILURE : EXIT_SUCCESS;
 }

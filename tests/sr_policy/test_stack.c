@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: from segment lists to SIDs.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
 
 #include "lib/printfrr.h"
 
-#include "pathd/path_stack.h"
+#include "pathd/policy/path_stack.h"
 
 #include "tests/sr_policy/world.h"
 
@@ -151,6 +152,40 @@ static void a_label_to_verify_must_be_in_the_database(void **state)
 	assert_builds("<16001>");
 }
 
+/* As zebra gets it. */
+static void assert_plain(bool ends_with_node, const char *first, size_t count, bool reduced)
+{
+	const struct ipaddr endpoint = address_of("fc00:0:4::1"), start = address_of(first);
+	struct sr_stack *stack, *received;
+	struct sr_writer w = {};
+	struct sr_reader r;
+
+	assert_int_equal(path_stack_build(&stack, list, &options), SR_REASON_NONE);
+	path_stack_add_plain(stack, list, ends_with_node, &endpoint, &options);
+	sr_put_stack(&w, stack);
+	r = sr_reader_of(w.data, w.length);
+	received = sr_get_stack(&r);
+	assert_int_equal(sr_stack_cmp(stack, received), 0);
+	assert_int_equal(received->plain->count, count);
+	assert_int_equal(received->plain->reduced, reduced);
+	assert_memory_equal(&received->plain->sids[0], &start.ip, sizeof(struct in6_addr));
+	assert_memory_equal(&received->plain->sids[count - 1], &endpoint.ip,
+			    sizeof(struct in6_addr));
+	sr_stack_unref(&stack);
+	sr_stack_unref(&received);
+	sr_writer_free(&w);
+}
+
+static void a_plain_list_ends_with_the_endpoints_address_behind_an_srh(void **state)
+{
+	options.reduced = true;
+	add_sid("fc00:0:3::", END_NEXT_CSID, 0);
+	assert_plain(true, "fc00:0:4::1", 1, false);
+	add_sid("fc00:0:4::", END_NEXT_CSID, 0);
+	assert_plain(true, "fc00:0:3::", 2, true);
+	assert_plain(false, "fc00:0:3:4::", 2, true);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, start, end)
 
 int test_stack(void)
@@ -163,6 +198,7 @@ int test_stack(void)
 		TEST(a_structure_of_over_128_bits_and_mixed_planes_are_invalid),
 		TEST(a_described_segment_uses_its_sid_or_the_database),
 		TEST(a_label_to_verify_must_be_in_the_database),
+		TEST(a_plain_list_ends_with_the_endpoints_address_behind_an_srh),
 	};
 
 	return cmocka_run_group_tests_name("segment lists", tests, NULL, NULL);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: unit tests of the wire codec, on bytes that are kept beside the checkout.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
@@ -59,7 +60,7 @@ static void wire_cases_get_their_verdicts(void **state)
 
 static json_object *member(json_object *object, const char *key)
 {
-	return json_object_object_get(object, key);
+	return sr_json_member(object, key);
 }
 
 static void expect_number(json_object *expect, const char *key, uint32_t found)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * SR Policy: unit tests of the wire codec, on paths of our own.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <zebra.h>
@@ -54,6 +55,8 @@ static void each_fault_is_named(void **state)
 		{ SR_FAULT_LENGTH, LIST "0f0100" },
 		{ SR_FAULT_LENGTH, "800000" },
 		{ SR_FAULT_PATH_SEGMENT_LABEL, "800009001806000000003000" },
+		{ SR_FAULT_LENGTH, "80000a00180200001803000000" },
+		{ SR_FAULT_PATH_SEGMENT_LABEL, "80000d00180200001806000000003000" },
 		{ SR_FAULT_REVERSE_MISPLACED, "8300290018120000" SID "0d120000" SID LIST },
 		{ SR_FAULT_REVERSE_INCOMPLETE, LIST "830015000d120000" SID },
 	};
@@ -135,6 +138,8 @@ static void random_node(const struct sr_segment_shape *shape, struct ipaddr *add
 static void random_list(struct sr_list *list, bool path_segment)
 {
 	list->weight = random32();
+	list->id = random_below(2) * random32();
+	list->mtu = random_below(2) * random32();
 	list->path_segment.present = path_segment;
 	if (path_segment)
 		random_sid(&list->path_segment.sid, SR_PLANE_MPLS + random_below(2));
@@ -316,6 +321,26 @@ static void a_code_point_may_not_take_another_type(void **state)
 	assert_string_equal(sr_code_point_collision(&codes, SR_CODE_CONSTITUENT), "Preference");
 	codes.type[SR_CODE_PATH_SEGMENT] = 9;
 	assert_string_equal(sr_code_point_collision(&codes, SR_CODE_PATH_SEGMENT), "Weight");
+	codes.type[SR_CODE_PATH_MTU] = 19;
+	assert_string_equal(sr_code_point_collision(&codes, SR_CODE_PATH_MTU), "Segment List ID");
+}
+
+static void a_path_segment_may_take_the_type_of_the_list_id_or_the_mtu(void **state)
+{
+	static const uint8_t types[] = { 19, 25 };
+
+	SR_EACH (type, types, array_size(types)) {
+		const uint8_t value[] = { 0, 15, 0, 12, 128, 0, 9, 0, *type, 6, 0, 0, 0, 1, 0, 0 };
+		struct sr_code_points codes = sr_default_code_points;
+		struct sr_verdict verdict;
+		struct sr_path *path;
+
+		codes.type[SR_CODE_PATH_SEGMENT] = *type;
+		assert_null(sr_code_point_collision(&codes, SR_CODE_PATH_SEGMENT));
+		path = sr_wire_decode(value, sizeof(value), COLOR, &codes, &verdict);
+		assert_int_equal(path->lists[0].path_segment.sid.value.label, 16);
+		sr_path_free(&path);
+	}
 }
 
 int test_wire(void)
@@ -331,6 +356,7 @@ int test_wire(void)
 		cmocka_unit_test(a_path_too_large_is_not_cut),
 		cmocka_unit_test(a_bad_nlri_does_not_hide_the_next),
 		cmocka_unit_test(a_code_point_may_not_take_another_type),
+		cmocka_unit_test(a_path_segment_may_take_the_type_of_the_list_id_or_the_mtu),
 	};
 
 	return cmocka_run_group_tests_name("wire", tests, NULL, NULL);

@@ -9,28 +9,38 @@ import pytest
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools"))
 
-from export import Commit, divide  # noqa: E402
+from export import divide  # noqa: E402
+from patchset import Series, difference  # noqa: E402
+
+STAGES = [b"one\n", b"one\nfix\n", b"hook\none\nfix\n"]
 
 
-def series(source, commits, files):
-    overlay = SimpleNamespace(source=source, patched_files=lambda: files, our_files=dict)
-    return [(commit.message, taken) for commit, taken in divide(overlay, commits)]
+def commits(folder, headers, ours):
+    (folder / "a.c").write_bytes(STAGES[0])
+    (folder / "series").write_text("0\n1\n")
+    for index, header in enumerate(headers):
+        (folder / str(index)).write_text(header + difference("a.c", *STAGES[index:index + 2]))
+    overlay = SimpleNamespace(source=folder, series=Series(folder), our_files=lambda: ours)
+    return [(commit.message, commit.files) for commit in divide(overlay)]
 
 
-def test_a_new_file_joins_its_folder_and_a_new_folder_gets_a_commit(tmp_path):
-    files = {"lib/new/a.c": b"a", "staticd/b.c": b"b"}
-    assert series(tmp_path, [Commit("lib: all", ["lib/*"])], files) == [
-        ("lib: all", {"lib/new/a.c": b"a"}),
-        ("staticd: support SR Policy", {"staticd/b.c": b"b"})]
+def test_a_commit_has_its_patch_and_the_files_that_it_names(tmp_path):
+    headers = ["Subject: fix\n\nWhy.\n", "Subject: hook\nFiles: lib/*\n\nBecause.\n"]
+    assert commits(tmp_path, headers, {"lib/new/b.c": b"b"}) == [
+        ("fix\n\nWhy.", {"a.c": STAGES[1]}),
+        ("hook\n\nBecause.", {"a.c": STAGES[2], "lib/new/b.c": b"b"})]
 
 
-def test_a_fix_takes_only_its_lines(tmp_path):
-    (tmp_path / "a.c").write_text("one\ntwo\n")
-    commits = [Commit("fix", ["a.c"], hunks=["fix"]), Commit("rest", ["a.c"])]
-    assert series(tmp_path, commits, {"a.c": b"hook\none\ntwo\nfix\n"}) == [
-        ("fix", {"a.c": b"one\ntwo\nfix\n"}), ("rest", {"a.c": b"hook\none\ntwo\nfix\n"})]
+def test_a_patch_that_needs_the_next_shares_its_commit(tmp_path):
+    headers = ["Subject: half\nNeeds: next\n\nWhy.\n", "Subject: whole\n\nBecause.\n"]
+    assert commits(tmp_path, headers, {}) == [("whole\n\nBecause.\n\nWhy.", {"a.c": STAGES[2]})]
 
 
-def test_a_fix_that_is_gone_is_named(tmp_path):
-    with pytest.raises(SystemExit, match="no change to a.c holds .'fix'."):
-        series(tmp_path, [Commit("fix", ["a.c"], hunks=["fix"])], {"a.c": b"hook\n"})
+@pytest.mark.parametrize("header, ours, message", [
+    ("Subject:\n\nWhy.\n", {}, "1 needs a subject and a reason"),
+    ("Subject: hook\n\n", {}, "1 needs a subject and a reason"),
+    ("Subject: hook\n\nWhy.\n", {"lib/b.c": b"b"}, "no commit takes lib/b.c"),
+])
+def test_a_mistake_is_named(tmp_path, header, ours, message):
+    with pytest.raises(SystemExit, match=message):
+        commits(tmp_path, ["Subject: fix\n\nWhy.\n", header], ours)

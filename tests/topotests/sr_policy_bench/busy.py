@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """100,000 paths come, are shown and go, beside BGP and BFD sessions with short timers."""
 
 from subprocess import DEVNULL

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """One child changes among 100 policies and among 10,000; and pathd's memory for each."""
 
 import time

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """What the benchmarks share: quiet routers, stock FRR, workloads, clocks and the report."""
 
 import socket
@@ -9,7 +10,7 @@ from contextlib import contextmanager
 from functools import partial
 from ipaddress import IPv4Address
 from pathlib import Path
-from struct import unpack_from
+from struct import pack, unpack_from
 
 from lib.srpolicy import wire
 from lib.srpolicy.network import Network, PacketNetwork, run_without_pytest
@@ -22,6 +23,8 @@ RTM_NEWROUTE, RTM_NEWNEXTHOP = 24, 104
 RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE, RTNLGRP_NEXTHOP = 7, 11, 32
 SOL_NETLINK, NETLINK_ADD_MEMBERSHIP, SO_RCVBUFFORCE = 270, 1, 33
 NLM_F_REPLACE = 0x100
+# NHA_BLACKHOLE, which follows NHA_ID.
+BLACKHOLE = pack("=HH", 4, 4)
 
 
 class Quiet:
@@ -147,22 +150,22 @@ class KernelEvents:
 
     def reset(self):
         self.counts, self.last = {RTM_NEWROUTE: 0, RTM_NEWNEXTHOP: 0}, None
-        self._replaced = None
+        # When a group or a nexthop was last replaced.
+        self.changed_over = None
 
     def _listen(self):
         while True:
             message = self.socket.recv(65536)
             kind, flags = unpack_from("=HH", message, 4)
+            replaced = kind == RTM_NEWNEXTHOP and flags & NLM_F_REPLACE
+            # zebra makes a nexthop a blackhole just before it deletes it.
+            if replaced and BLACKHOLE in message[24:36]:
+                continue
             if kind in self.counts:
                 self.counts[kind] += 1
                 self.last = time.monotonic()
-            if kind == RTM_NEWNEXTHOP and flags & NLM_F_REPLACE and not message[16]:
-                self._replaced = self.last
-
-    def group_replaced(self):
-        """When a group, which has no family, was last given other members."""
-        self.settle(5)
-        return self._replaced
+            if replaced:
+                self.changed_over = self.last
 
     def settle(self, quiet):
         """The time of the last event, once there has been none for that long."""
@@ -179,5 +182,5 @@ def figure(title, values, unit, scale=1):
 
 def compare(title, value, at_least=None, at_most=None):
     met = value >= at_least if at_least else value <= at_most
-    goal = f"at least {at_least}" if at_least else f"at most {at_most}"
+    goal = f"at least {at_least}" if at_least else f"at most {at_most:.3g}"
     print(f"  {title:52} {value:9.3g}     ({goal}: {'met' if met else 'MISSED'})", flush=True)

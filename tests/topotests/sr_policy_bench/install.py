@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Per-flow parents and their children into the kernel, beside "ip -batch" writing the same."""
 
 from itertools import count
@@ -58,7 +59,7 @@ def run():
         small, large = ([*zip(*(measure(net, size) for _ in range(RUNS)))] for size in (300, 3000))
     ours = figure("3,000 parents", large[0], "s")
     compare("our time to iproute2's",
-            ours / figure(f"ip -batch, the same {large[3][0]} objects", large[2], "s"), at_most=4)
+            ours / figure(f"ip -batch, the same {large[3][0]} objects", large[2], "s"), at_most=1.1)
     compare("time for ten times as many", ours / figure("300 parents", small[0], "s"), at_most=12)
     compare("memory for ten times as many",
             figure("pathd and zebra, 3,000 parents", [sum(large[1][0]) - sum(idle)], "MB", 1e-6)

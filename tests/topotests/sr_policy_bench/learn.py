@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """10,000 and 100,000 paths from bgpd into pathd. No first SID resolves, so zebra has no work."""
 
 from harness import RUNS, QuietNetwork, compare, explicit_paths, figure, resident, summary, timed

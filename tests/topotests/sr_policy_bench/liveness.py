@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """The time from a silent fault in mid-path to the first packet that takes the standby path."""
 
 import random

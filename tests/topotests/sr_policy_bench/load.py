@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Configured policies loaded with "vtysh -f": pathd beside stock FRR's."""
 
 from harness import RUNS, QuietNetwork, compare, figure, resident, timed

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """100,000 candidate paths reflected: to 10 clients beside GoBGP, and to 100 headends by target."""
 
 from contextlib import ExitStack, suppress

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """500,000 uncoloured routes from BGP into the kernel: our FRR beside stock."""
 
 from harness import RUNS, QuietNetwork, compare, figure, resident, service_routes, timed

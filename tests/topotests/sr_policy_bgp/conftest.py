@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """The tests of this folder share one router, and each leaves it with empty tables."""
 
 import pytest

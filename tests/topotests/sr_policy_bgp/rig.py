@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """One router between raw speakers: a headend to some paths, and a reflector of all."""
 
 from contextlib import contextmanager

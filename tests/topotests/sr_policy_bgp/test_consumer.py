@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Reading state reports: draft-li-idr-bgp-sr-policy-state-report 2 and 4."""
 
 import pytest
@@ -40,6 +41,29 @@ def test_all_ten_sub_tlvs_are_read(rig):
     for words in ("shut down", "no valid segment list", "the first SID does not resolve",
                   "liveness detection failed", "reason 77"):
         assert words in text
+
+
+def test_reserved_bits_of_a_report_are_ignored(rig):
+    def read(noise):
+        def field(kind, first, *nested):
+            return wire.sub_tlv(kind, noise * 2 + first + noise * 2 + b"\0" + b"".join(nested))
+
+        def code(kind):
+            return wire.sub_tlv(kind, noise + b"\1")
+
+        down = b"\x40"
+        rig.sender.announce(
+            300, field(POLICY_STATE, down, field(report.POLICY_DOWN, down), wire.sub_tlv(
+                report.ACTIVE_PATH, bytes([noise[0] & 0x7F]) + noise + b"\0\1\0\0")),
+            field(PATH_STATE, down, field(report.PATH_DOWN, down), code(report.PATH_INACTIVE),
+                  code(report.PATH_INVALID)),
+            wire.segment_list(field(LIST_STATE, down, field(report.LIST_DOWN, down),
+                                    code(report.LIST_INVALID)), 16), **DIRECT)
+        rig.settle()
+        (found,) = reports(rig)
+        return found | {"ageSeconds": 0}
+
+    assert read(b"\xff") == read(b"\0")
 
 
 def test_report_is_kept_per_reporter_and_is_never_a_candidate_path(rig):

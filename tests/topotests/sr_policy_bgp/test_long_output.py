@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Long views are made as their reader takes them, and the daemon works on meanwhile."""
 
 import json

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Announcing configured policies to other headends: the composite draft's 6.1."""
 
 from struct import pack

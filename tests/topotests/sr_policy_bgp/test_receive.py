@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Validity, usability and error handling: RFC 9830 2.1, 4.2 and 5."""
 
 import random
@@ -184,12 +185,26 @@ def test_bad_nlri_is_skipped_and_the_others_count(rig):
                                             {"reason": "nlri-length", "bytes": short.hex()}])
 
 
-def test_unreadable_nlri_disables_the_family_if_the_session_has_others(rig):
+UNREADABLE = {
+    "cut-nlri": reach(NLRI[:-1]),
+    **{f"next-hop-of-{length}": reach(next_hop=bytes(length)) for length in (0, 5, 12)},
+    "cut-next-hop": wire.attribute(wire.MP_REACH, b"\0\2\x49\x10" + bytes(9), wire.OPTIONAL),
+}
+
+
+def send_unreadable(speaker, kind):
+    speaker.send(wire.update(
+        UNREADABLE[kind], wire.basic_attributes(), wire.communities(wire.NO_ADVERTISE),
+        wire.attribute(wire.TUNNEL_ENCAPSULATION, wire.tunnel(LIST))))
+
+
+@pytest.mark.parametrize("kind", UNREADABLE)
+def test_unreadable_nlri_disables_the_family_if_the_session_has_others(rig, kind):
     host = rig.spare()
     with rig.speaker(host) as speaker:
         speaker.announce(400, LIST)
         until(lambda: rig.candidates(400))
-        speaker.announce(0, LIST, nlri=NLRI[:-1])
+        send_unreadable(speaker, kind)
         speaker.announce(500, LIST)
         speaker.announce(600, LIST, endpoint=ENDPOINT_V4)
         until(lambda: rig.paths(600, ENDPOINT_V4))
@@ -200,9 +215,10 @@ def test_unreadable_nlri_disables_the_family_if_the_session_has_others(rig):
         until(lambda: rig.candidates(400))
 
 
-def test_unreadable_nlri_resets_a_session_that_has_only_sr_policy(rig):
+@pytest.mark.parametrize("kind", ["cut-nlri", "next-hop-of-5"])
+def test_unreadable_nlri_resets_a_session_that_has_only_sr_policy(rig, kind):
     with rig.speaker(rig.spare(), families=[wire.IPV6_SR_POLICY]) as speaker:
-        speaker.announce(0, LIST, nlri=NLRI[:-1])
+        send_unreadable(speaker, kind)
         assert until(lambda: speaker.notification)[0] == 3
 
 

@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Propagation: RFC 9830 4.2.3."""
+
+from contextlib import contextmanager
 
 import pytest
 
@@ -100,6 +103,41 @@ def test_external_neighbor_gets_nothing_until_enabled(rig):
             assert update.tunnel == ODD
             assert update.attributes[wire.AS_PATH] == b"\2\1" + ASN.to_bytes(4)
         expect(lambda: len(external.paths), 0)
+
+
+@contextmanager
+def in_as(rig, host, asn, *options):
+    """A speaker that is not in the peer group for a while."""
+    name = f"neighbor {CONTROL.ipv4(host)}"
+    with rig.configured(f"{name} remote-as {asn}"):
+        rig.configure(f"{name} passive", "address-family ipv6 sr-policy",
+                      *(f"{name} {option}" for option in ("activate", *options)))
+        with rig.speaker(host, ipv4=True, asn=asn) as speaker:
+            yield speaker
+
+
+def test_no_advertise_stays_with_a_route_server(rig):
+    options = ("route-server-client", "propagate-ebgp")
+    with in_as(rig, 4, 65004, *options) as one, in_as(rig, 5, 65005, *options) as two:
+        one.announce(300, LIST)
+        until(lambda: two.path(300))
+        for color in (300, 400):
+            one.announce(color, LIST, attributes=wire.communities(wire.NO_ADVERTISE))
+        rig.settle(one, two)
+        assert rig.candidates(400) and not two.paths
+
+
+def test_confederation_neighbor_gets_nothing_until_enabled(rig):
+    with rig.configured("bgp confederation identifier 64999", "bgp confederation peers 65004"), \
+            in_as(rig, 4, 65004) as member:
+        rig.prepare()
+        rig.sender.announce(300, LIST)
+        rig.settle()
+        until(lambda: any(update.end_of_rib and update.family == FAMILY
+                          for update in member.updates))
+        assert not member.paths
+        rig.configure(f"neighbor {member.address} propagate-ebgp", family="ipv6")
+        until(lambda: member.path(300))
 
 
 def test_route_too_large_for_a_session_is_withheld_from_it_alone(rig):

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Sending state reports: draft-li-idr-bgp-sr-policy-state-report 3.
 
 No route leads to the first SID here, so every path is down.
@@ -42,6 +43,31 @@ def test_report_has_its_paths_nlri_and_goes_with_it(rig, endpoint):
         assert reflected.tunnel == wire.tunnel(wire.preference(7), LIST)
         rig.sender.withdraw(300, endpoint, 9)
         expect(lambda: rig.sender.path(300, endpoint, 9), None)
+
+
+def test_report_repeats_what_its_lists_carry(rig):
+    def carried(noise):
+        return [wire.sub_tlv(19, noise * 2 + pack("!I", 4711)),
+                wire.sub_tlv(25, noise * 2 + pack("!I", 1400)),
+                wire.sub_tlv(24, b"\0" + noise + b"\0\1\0" + noise)]
+
+    reverse = wire.path_segment(16) + wire.segment(17)
+    with rig.neighbor(CONTROLLER, "state-report"):
+        rig.sender.announce(300, wire.segment_list(*carried(b"\xff"), 18),
+                            wire.sub_tlv(131, b"\xff" + reverse))
+        sent = dict(until(lambda: rig.sender.path(300)).sub_tlvs)
+        assert all(sub_tlv in sent[128] for sub_tlv in carried(b"\0")) and sent[131][0] == 0
+
+
+def test_the_path_that_drops_is_reported_active_and_down(rig):
+    with rig.neighbor(CONTROLLER, "state-report"):
+        for distinguisher, preference, drop in ((1, 300, False), (2, 200, True), (3, 100, True)):
+            rig.sender.announce(300, wire.preference(preference), wire.binding_sid(drop=drop), LIST,
+                                distinguisher=distinguisher)
+        expect(lambda: [report.read(rig.sender.path(300, distinguisher=n)) for n in (1, 2, 3)],
+               [{"path": {"flags": flags}} for flags in ("DVI", "DSVI", "DVI")])
+        assert [path["dropping"] for path in rig.candidates(300)] == [False, True, False]
+        assert not any(path["active"] for path in rig.candidates(300))
 
 
 def test_report_stands_in_for_the_route_while_it_is_configured(rig):

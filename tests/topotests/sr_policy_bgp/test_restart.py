@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Graceful restart (the composite draft's 6.4), and restarts of the daemons."""
 
 import pytest

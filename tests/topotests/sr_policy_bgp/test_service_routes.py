@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Service routes between bgpd and zebra, as far as no policy is installed."""
 
 import pytest

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Limits, code points, and the commands themselves."""
 
 import pytest
@@ -146,7 +147,8 @@ def test_new_router_id_changes_what_is_usable(rig):
 def test_settings_survive_a_restart_and_a_reload(rig):
     member = CONTROL.ipv6(SPARES[0])
     instance = ["sr-policy code-point constituent 125", "sr-policy code-point policy-state 110",
-                "sr-policy ignore-unknown", "sr-policy state-report interval 250"]
+                "sr-policy ignore-unknown", "sr-policy state-report interval 250",
+                "sr-policy code-point path-mtu 77", "bgp bestpath sr-policy reachable"]
     family = ["neighbor CONTROLLERS state-report", "neighbor CONTROLLERS maximum-composite 10",
               f"neighbor {member} state-report route-target 192.0.2.9",
               f"neighbor {member} maximum-constituents 4", f"neighbor {member} targeted-only",

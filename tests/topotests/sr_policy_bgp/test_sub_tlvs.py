@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """The rules for single sub-TLVs: RFC 9830 2.4, RFC 9831, and the composite draft's 4."""
 
 import pytest
 
 from lib.srpolicy import wire
 from lib.srpolicy.plan import GOLD
-from lib.srpolicy.poll import expect
+from lib.srpolicy.poll import expect, matches
 
 from .rig import LIST
 
@@ -42,6 +43,11 @@ RESERVED = {
     "policy-name": (wire.policy_name("n"), wire.sub_tlv(130, b"\xffn")),
     "list": (LIST, wire.sub_tlv(128, b"\xff" + wire.segment(GOLD.sid()))),
     "weight": (wire.segment_list(weight=2), in_list(9, b"\xff\xff\0\0\0\2")),
+    "list-id": (in_list(19, b"\0\0\0\0\0\2"), in_list(19, b"\xff\xff\0\0\0\2")),
+    "path-label": (wire.segment_list(wire.path_segment(16)),
+                   in_list(24, b"\xfe\xff\0\1\x0f\xff")),
+    "reverse-list": (LIST + wire.reverse_list(wire.path_segment(16), 17), LIST + wire.sub_tlv(
+        131, b"\xff" + wire.path_segment(16) + wire.segment(17))),
     "type-a": (wire.segment_list(16), in_list(1, b"\x1f\xff\0\1\1\0")),
     "type-b": (LIST, in_list(13, b"\x0f\xff" + SID)),
     "structure": (wire.segment_list(wire.segment(GOLD.sid(), structure=STRUCTURE)),
@@ -86,7 +92,7 @@ def test_only_the_first_weight_counts(rig):
     (False, 20, [18, 26]), (True, 9, [6]), (True, 1, [6]), (True, 13, [18, 26]),
     (True, 3, [6, 10]), (True, 4, [18, 22]), (True, 5, [10, 14]), (True, 6, [10, 14]),
     (True, 7, [42, 46]), (True, 8, [34, 38]), (True, 14, [18, 34, 42]), (True, 15, [42, 58, 66]),
-    (True, 16, [34, 50, 58]),
+    (True, 16, [34, 50, 58]), (True, 19, [6]), (True, 25, [6]),
 ])
 def test_only_the_lengths_of_the_rfc_are_accepted(rig, nested, kind, lengths):
     for length in range(70):
@@ -94,6 +100,50 @@ def test_only_the_lengths_of_the_rfc_are_accepted(rig, nested, kind, lengths):
         rig.sender.announce(1000 + length, sub_tlv, LIST)
     rig.settle()
     assert [color - 1000 for color in rig.colors()] == lengths
+
+
+def number(kind, value):
+    return wire.sub_tlv(kind, value.to_bytes(6))
+
+
+def test_list_id_and_path_mtu_are_shown_and_the_first_counts(rig):
+    wanted = {"segmentLists": [{"segmentListId": 4711, "pathMtu": 1400}]}
+    sent = wire.segment_list(number(19, 4711), number(25, 1400), number(19, 1), number(25, 2), 16)
+    assert matches(contents(rig, sent), wanted)
+    expect(lambda: rig.candidates(300), [wanted])
+    assert "ID 4711 path MTU 1400" in rig.headend.pathd.command("show sr-te policy detail")
+    with rig.configured("sr-policy code-point path-mtu 77"):
+        assert matches(contents(rig, wire.segment_list(number(19, 4711), number(77, 1400), 16)),
+                       wanted)
+
+
+@pytest.mark.parametrize("kind", [2, 10, 11, 12, 99])
+@pytest.mark.parametrize("position", range(3))
+def test_an_unknown_segment_is_never_skipped(rig, kind, position):
+    segments = [GOLD.sid(), GOLD.sid()]
+    segments.insert(position, wire.sub_tlv(kind, bytes(2) + SID))
+    with rig.configured("sr-policy ignore-unknown"):
+        assert contents(rig, wire.segment_list(*segments), LIST)
+        expect(lambda: [found.get("reason") == "unknown-segment"
+                        for path in rig.candidates(300) for found in path["segmentLists"]],
+               [True, False])
+
+
+def test_each_path_segment_is_checked_and_the_first_counts(rig):
+    first = wire.path_segment(16)
+    wanted = contents(rig, wire.segment_list(first, 17))
+    assert wanted and contents(rig, wire.segment_list(first, wire.path_segment(18), 17)) == wanted
+    for bad in (wire.sub_tlv(24, bytes(3)), wire.sub_tlv(24, bytes(10)), wire.path_segment(3)):
+        assert not contents(rig, wire.segment_list(bad, 17))
+        assert not contents(rig, wire.segment_list(first, bad, 17))
+
+
+def test_a_reverse_list_directly_follows_its_list(rig):
+    reverse = wire.reverse_list(wire.path_segment(16), 17)
+    lists = contents(rig, LIST, reverse, LIST)["segmentLists"]
+    assert ["reverse" in found for found in lists] == [True, False]
+    for order in ((reverse, LIST), (LIST, wire.preference(7), reverse), (LIST, reverse, reverse)):
+        assert not contents(rig, *order)
 
 
 def test_every_segment_type_is_shown(rig):

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Our controller, our reflector and two of our headends.
 
     origin ── reflector ── headend ── (plan.py)

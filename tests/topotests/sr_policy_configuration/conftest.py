@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 import pytest
 
 from lib.srpolicy.network import Network, bgp_config
@@ -17,6 +18,21 @@ def net(network):
     yield network
     network.headend.reload(f"hostname headend\n{bgp_config()}")
     assert "policy" not in saved(network) and "segment-list" not in saved(network)
+
+
+@pytest.fixture
+def pcc(network):
+    """The headend, started empty and with the PCEP module. It is started anew afterwards."""
+    def restart(options, config):
+        for daemon in reversed(headend.daemons.values()):
+            daemon.stop()
+        headend.pathd.options = options
+        headend.start(config)
+
+    headend = network.headend
+    restart(["-M", "pathd_pcep"], "")
+    yield headend
+    restart([], network.config)
 
 
 def saved(net):

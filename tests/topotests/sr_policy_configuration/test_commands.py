@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """pathd's commands: what loads, how it is written, and what is refused."""
 
 import json
+import re
 
 import pytest
 
@@ -17,6 +19,7 @@ EVERY_COMMAND = """\
   composite max-depth 3
   selection prefer-installed
   first-sid resolve-via-default
+  traceroute hide-core
   restart hold-time 30
   path-segment local 2001:db8:9999::1
   kernel mark-bit 8
@@ -24,6 +27,7 @@ EVERY_COMMAND = """\
   kernel rule-priority 700
   kernel ipv6-range fd00:1::/48
   kernel ipv4-range 241.0.0.0/16
+  kernel forward-hooks disable
   encapsulation-behavior reduced
   compression next-csid
   explicit-null both
@@ -39,6 +43,8 @@ EVERY_COMMAND = """\
    rule 10 interface eth1 source 10.0.0.0/8 protocol udp source-port 1 9 forwarding-class 2
    rule 20 destination 2001:db8::/32 protocol tcp destination-port 443 dscp 8 forwarding-class 3
    rule 30 protocol 47 forwarding-class 4
+   rule 40 dscp 16 23 forwarding-class 5
+   rule 50 vrf red dot1p 5 forwarding-class 6
    dscp 46 forwarding-class 1
   exit
   segment-list BACK
@@ -51,10 +57,12 @@ EVERY_COMMAND = """\
   exit
   segment-list LABELS
    index 10 mpls label 16100
+   description true
    path-segment mpls label 777
    shutdown
   exit
   policy color 100 endpoint 2001:db8::1
+   description voice, to Paris
    priority 5
    binding-sid srv6 2001:db8:b:1::
    path-segment insert disable
@@ -141,7 +149,7 @@ def test_a_reload_adds_and_removes_every_command_and_leaves_the_unchanged_alone(
 def test_a_reload_changes_values_and_the_form_of_a_path(net):
     changed = EVERY_COMMAND
     for old, new in (("max-depth 3", "max-depth 4"), ("weight 3", "weight 5"),
-                     ("interval 200", "interval 100"),
+                     ("interval 200", "interval 100"), ("forward-hooks disable", "forward-hooks"),
                      ("srv6-sid 2001:db8:100::2", "mpls label 99"),
                      ("2 color 200 drop-upon-invalid", "2 color 201"), ("protocol 47", "dscp 1"),
                      ("name a explicit segment-list GOLD\n",
@@ -179,12 +187,21 @@ REFUSALS = [
     (LOCAL + EXPLICIT, "segment-list NONE", "no segment list NONE"),
     (LOCAL + EXPLICIT, "distinguisher 1", "with a headend"),
     ("segment-list L\n", "index 1 srv6-sid ::1 behavior 1 structure 64 64 16 0", "128 bits"),
-    ("segment-list L\nindex 1 srv6-sid ::1\n", "index 1 mpls label 99", "has an SRv6 SID"),
     ("forwarding-class-map\n", "rule 1 source-port 5 forwarding-class 1", "tcp, udp or sctp"),
     ("forwarding-class-map\n", "rule 1 protocol udp source-port 5 4 forwarding-class 1", "range"),
     ("forwarding-class-map\n", "rule 1 source ::/0 destination 0.0.0.0/0 forwarding-class 1",
      "different families"),
     ("forwarding-class-map\n", 'rule 1 interface a";b forwarding-class 1', "letters, digits"),
+    ("forwarding-class-map\n", 'rule 1 vrf a";b forwarding-class 1', "letters, digits"),
+    ("forwarding-class-map\n", "rule 1 dscp 9 8 forwarding-class 1", "DSCPs ends before"),
+    ("forwarding-class-map\n", "dscp tcp forwarding-class 1", "af11 to af43"),
+    ("forwarding-class-map\n" + "".join(f"rule {n} dscp 0 63 forwarding-class 1\n"
+                                        for n in range(1, 17)),
+     "rule 17 dscp 1 forwarding-class 1", "at most 1024 rules"),
+    (LOCAL, "description " + "x" * 81, "at most 80"),
+    (LOCAL, EXPLICIT.strip() + " segment-list OTHER", "no segment list OTHER"),
+    (LIST + LOCAL + EXPLICIT + "segment-list L\nexit\nexit\n", "no segment-list L",
+     "Path p of policy color 300"),
     ("", "kernel ipv6-range fd00::/96", "from /8 to /64"),
     ("", f"policy color 0 endpoint {ENDPOINT} headend 192.0.2.103", "color 0"),
     (REMOTE, "liveness echo", "without a headend"),
@@ -209,6 +226,37 @@ def test_a_bad_command_is_refused_with_its_cause_and_changes_nothing(net, accept
     with pytest.raises(Refused, match=cause):
         net.headend.pathd.configure(context + refused)
     assert saved(net) == before
+
+
+def test_names_are_saved_as_numbers_and_a_reload_takes_them_for_the_same(net):
+    text = """\
+  forwarding-class-map
+   rule 1 protocol {} dscp {} forwarding-class 2
+   dscp {} forwarding-class 1
+  exit
+  segment-list L
+   index 1 srv6-sid 2001:db8:1:: behavior {} structure 32 16 0 80
+  exit
+"""
+    names = whole(text.format("icmp", "af41", "ef", "uN"))
+    net.headend.reload(names)
+    assert saved(net) == text.format(1, 34, 46, 43)
+    assert not re.search("no (rule|dscp|index)", net.headend.reload(names, "--test"))
+
+
+def test_a_range_of_dscps_gives_each_its_class(net):
+    net.headend.traffic_eng("forwarding-class-map\nrule 1 dscp 9 11 forwarding-class 7")
+    expect(lambda: [net.headend.pathd.json(f"show sr-te steering 192.0.2.9 dscp {dscp} json")
+                    ["forwardingClass"] for dscp in (8, 9, "af11", 11, 12)], [1, 7, 7, 7, 1])
+
+
+@pytest.mark.parametrize("lines, warning", [
+    ("segment-list L\nindex 1 srv6-sid ff02::1", "no global unicast address"),
+    ("forwarding-class-map\nrule 1 vrf nosuch forwarding-class 1", "no VRF nosuch"),
+    ("forwarding-class-map\nrule 1 interface nosuch0 forwarding-class 1", "no interface nosuch0")])
+def test_a_likely_slip_is_accepted_with_a_warning(net, lines, warning):
+    assert warning in net.headend.traffic_eng(lines)
+    assert lines.partition("\n")[2] in saved(net)
 
 
 def test_bad_lines_in_a_file_are_named_and_the_rest_loads(net):

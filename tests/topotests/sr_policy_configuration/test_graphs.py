@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """A peer chooses the shape of the composites' graph, and the order in which it arrives."""
 
 import pytest

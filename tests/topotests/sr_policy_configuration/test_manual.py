@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """The manual's configuration examples load, and it explains every reason."""
 
 import re
@@ -20,8 +21,25 @@ def test_every_example_is_found():
     assert len(EXAMPLES) == pages.count("code-block:: frr") > 0
 
 
+def restart_bgpd(net, options):
+    net.headend.bgpd.stop()
+    net.headend.bgpd.options = options
+    net.headend.start(net.config)
+
+
+@pytest.fixture
+def modules(net, name):
+    """Loads the module that an example's commands are in."""
+    needs_bmp = "bmp targets" in EXAMPLES[name]
+    if needs_bmp:
+        restart_bgpd(net, ["-M", "bmp"])
+    yield
+    if needs_bmp:
+        restart_bgpd(net, [])
+
+
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_an_example_loads_and_is_saved_as_it_is_printed(net, name):
+def test_an_example_loads_and_is_saved_as_it_is_printed(net, modules, name):
     net.headend.configure(EXAMPLES[name])
     running = net.headend.vtysh("show running-config")
     assert set(map(str.strip, EXAMPLES[name].splitlines())) <= set(

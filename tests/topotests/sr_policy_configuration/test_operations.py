@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Files as people save them, reloads over all daemons, and the aids to finding a fault."""
 
 import re
@@ -52,6 +53,7 @@ SAME = {
     "byte-order-mark": "\ufeff" + CLEAN,
     "byte-order-mark-and-comment": "\ufeff! saved on Windows\n" + CLEAN,
     "tabs": CLEAN.replace(" ", "\t").replace("\n", " \t\n\n").rstrip(),
+    "no-break-spaces": CLEAN.replace(" ", "\xa0").replace("\n", "\u202f\n"),
     "upper-case": IPV6.sub(lambda match: match[0].upper(), CLEAN),
     "padded-addresses": IPV6.sub(lambda match: ip_address(match[0]).exploded, CLEAN),
     "padded-numbers": re.sub(r"(color|index|preference|weight|rule) ", r"\1 00", CLEAN),
@@ -64,16 +66,18 @@ REFUSED = {
     "line 3: % A comment starts with ! or #": traffic_eng("  // counters\n"),
     "line 3: % An IPv4 address cannot have leading zeros":
         traffic_eng("  policy color 1 endpoint 192.000.002.001\n"),
-    "line 3: % The line has a character outside ASCII": traffic_eng("  composite\xa0max-depth 3\n"),
+    "line 3: % The line has a character outside ASCII":
+        traffic_eng("  composite max\u2013depth 3\n"),
 }
 
 
 def running(net):
-    return {line.strip() for line in net.headend.vtysh("show running-config").splitlines()}
+    return lines_of(net.headend.vtysh("show running-config"))
 
 
 def lines_of(config):
-    return set(map(str.strip, config.splitlines()))
+    """FRR 10.7 leaves a locator's default length out."""
+    return set(map(str.strip, config.replace(" func-bits 16", "").splitlines()))
 
 
 def removals(net, config):
@@ -87,6 +91,34 @@ def test_a_file_as_people_save_it_is_the_same_configuration(net, form):
     net.headend.configure(SAME[form])
     assert saved(net) == EVERY_COMMAND
     assert removals(net, SAME[form]) == removals(net, CLEAN)
+
+
+def test_a_typed_no_break_space_is_a_space(net):
+    net.headend.vtysh("configure\xa0terminal", "segment-routing", "traffic-eng",
+                      "segment-list\xa0A\xa0")
+    assert saved(net) == "  segment-list A\n  exit\n"
+
+
+def test_a_no_break_space_inside_a_password_stays(net):
+    line = "neighbor CONTROLLERS password a\xa0b"
+    path = net.headend.logdir / "password.conf"
+    path.write_text(f"router bgp 65000\n{line}\n")
+    assert line in net.headend.execute("vtysh", "--mark", "--inputfile", str(path))
+
+
+def test_a_color_in_a_route_map_needs_no_bits(net):
+    route_map = "route-map PLAIN permit 1\n set extcommunity color 300 01:200 10\nexit\n"
+    net.headend.configure(route_map)
+    assert "set extcommunity color 00:300 01:200 00:10" in running(net)
+    assert not [line for line in removals(net, route_map) if "extcommunity" in line]
+    net.headend.configure("no route-map PLAIN")
+
+
+@pytest.mark.parametrize("value", ["0", "02:200", "00:0", "00:4294967296", "00:1 x"])
+def test_a_malformed_color_in_a_route_map_is_refused(net, value):
+    with pytest.raises(AssertionError, match="A color is"):
+        net.headend.configure(f"route-map BAD permit 1\n set extcommunity color {value}\n")
+    assert not [line for line in running(net) if "extcommunity" in line]
 
 
 @pytest.mark.parametrize("cause", REFUSED)
@@ -148,8 +180,8 @@ def test_each_error_code_that_we_log_has_advice(net):
                                        net.headend.bgpd.log()))[1]
     assert "sr-policy errors" in net.headend.vtysh(f"show error {code}")
 
-    for daemon, pattern in (("bgpd", "bgp_sr_*.c"), ("zebra", "zebra_sr[._]*c"),
-                            ("pathd", "path_[bi][sn]*.c")):
+    for daemon, pattern in (("bgpd", "**/bgp_sr_*.c"), ("zebra", "srte/**/*.[ch]"),
+                            ("pathd", "*/path_*.c")):
         codes = {code for path in (TREE / daemon).glob(pattern)
                  for code in re.findall(r"flog_\w+\(\s*(EC_(?!LIB)\w+)", path.read_text())}
         entries = net.headend.daemons[daemon].json("show error all json").values()
@@ -167,6 +199,6 @@ def test_the_support_bundle_has_our_state(net):
         headend.execute("/usr/lib/frr/generate_support_bundle.py", f"--log-dir={headend.logdir}",
                         f"--config={TREE}/tools/etc/frr/support_bundle_commands.conf")
     expect(headend.policies, [])
-    bundle = (headend.logdir / "sr_policy_support_bundle.log").read_text()
+    (bundle,) = (path.read_text() for path in headend.logdir.glob("sr_policy*_support_bundle.log"))
     assert bundle.count("bundled") >= 2 and "No stream is configured" in bundle
     assert "Unknown command" not in bundle

@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Runs the example of the composite draft (sections 1.1 and 5) with real daemons and packets.
 
 The exit status is 1 if a packet went astray.

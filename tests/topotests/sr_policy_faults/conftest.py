@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """One network for all the tests in this folder, with the per-flow example running on it."""
 
 import pytest
 from lib.srpolicy import wire
 from lib.srpolicy.network import PacketNetwork, bgp_config
-from lib.srpolicy.poll import expect
 from lib.srpolicy.router import DAEMONS
 from sr_policy_steering.conftest import configure, pytest_runtest_call, static  # noqa: F401
 from sr_policy_steering.example import EXAMPLE, ROUTES, announce_example
@@ -24,7 +24,7 @@ def net(shared_network):
     yield shared_network
     shared_network.check()
     shared_network.mend()
-    expect(shared_network.headend.policies, [])
+    shared_network.expect_unused()
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 /*
  * Preloaded into zebra, this makes any kernel one without SRv6 or without nftables, for as long
  * as zebra's working folder has a file no-srv6 or no-nftables.
+ * Copyright (C) 2026  The contributors to frr-srpolicy
  */
 
 #include <errno.h>

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Where a packet goes, by RFC 9256 and the composite draft. It knows nothing of the product."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 
 BGP, CONFIGURED = 20, 30
@@ -49,15 +51,23 @@ class Model:
                 if weight and link not in self.cut
                 and (isinstance(first, int) or link not in self.unrouted)]
 
+    def _ranked(self, color):
+        paths = [path for key, path in self.paths.items()
+                 if key[0] == color and color not in self.shut_down]
+        return sorted(paths, key=lambda path: path.rank, reverse=True)
+
     def _contenders(self, color):
-        """The policy's paths, best first, down to one that depends on no other policy."""
-        paths = [path for key, path in self.paths.items() if key[0] == color]
-        for path in sorted(paths, key=lambda path: path.rank, reverse=True):
-            if color in self.shut_down:
-                return
-            yield path
-            if self._valid_lists(path):
-                return
+        """The policy's paths, best first, down to the one in use."""
+        return self._ranked(color)[:self._failed[color] + 1]
+
+    def _try_paths(self):
+        """A policy moves on to its next path once none below it has still to move on."""
+        self._failed = Counter()
+        while failing := {color for color, _, _ in self.paths
+                          if self._ranked(color)[self._failed[color]:] and not self._active(color)}:
+            self._failed[next(color for color in failing if all(
+                self._leads_to(other, color) for other in failing
+                if self._leads_to(color, other)))] += 1
 
     def _leads_to(self, start, goal):
         reached = [start]
@@ -68,18 +78,22 @@ class Model:
 
     def _valid_children(self, color, path):
         return [child for child in path.children if not self._leads_to(child, color)
-                and self.active(child) and self._depth(child) < self.max_depth]
+                and self._active(child) and self._depth(child) < self.max_depth]
 
     def _depth(self, color):
-        children = self._valid_children(color, self.active(color))
+        children = self._valid_children(color, self._active(color))
         return max((self._depth(child) + 1 for child in children), default=0)
 
-    def active(self, color):
-        return next((path for path in self._contenders(color)
+    def _active(self, color):
+        return next((path for path in self._contenders(color)[self._failed[color]:]
                      if self._valid_lists(path) or self._valid_children(color, path)), None)
 
+    def active(self, color):
+        self._try_paths()
+        return self._active(color)
+
     def _policy_ways(self, color, number):
-        path = self.active(color)
+        path = self._active(color)
         children = self._valid_children(color, path)
         if path.classes:
             if path.classes.get(number) not in children:

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Up to each limit a path forwards. Past it, it is refused with the reason, at a bounded cost."""
 
 from contextlib import ExitStack
@@ -19,6 +20,9 @@ def controller(net):
     with net.speaker() as speaker, ExitStack() as caps:
         for daemon in (net.headend.bgpd, net.headend.pathd, net.headend.zebra):
             caps.enter_context(daemon.capped(megabytes=64, seconds=30))
+        # The widest groups need this.
+        net.headend.sysctl({"ipv4/nexthop_compat_mode": 0})
+        caps.callback(net.headend.sysctl, {"ipv4/nexthop_compat_mode": 1})
         speaker.announce(PARENT, wire.preference(1), wire.segment_list(SILVER.sid()),
                          distinguisher=2)
         speaker.announce_routes(ROUTES, PARENT)
@@ -133,7 +137,10 @@ def test_steering_addresses(net, controller, configure):
         announce(color, lists([color]))
     for color in range(1000, 1000 + 254):
         announce(color, next(arrays))
-    expect(lambda: len(net.headend.ip_json("-4 route show table all protocol 198")), 254 * 8)
+    # A parent that came before its children holds a token more for a moment.
+    expect(lambda: net.headend.pathd.json("show sr-te policy summary json"),
+           {"installed": 1 + len(children) + 254})
+    expect(lambda: len(net.headend.ip_json("-4 route show table all protocol 198")), 254 * 4)
 
     announce(5, wire.per_flow({0: 2}))
     announce(5, wire.preference(1), wire.segment_list(SILVER.sid()), distinguisher=2)

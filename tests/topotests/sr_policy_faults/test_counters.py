@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Path segments on the wire, and the counters at both ends of a path."""
 
 import socket
 
 from lib.srpolicy import wire
-from lib.srpolicy.plan import GOLD, SILVER
+from lib.srpolicy.plan import ENDPOINT, GOLD, SILVER
 from lib.srpolicy.poll import expect, until
 from sr_policy_steering.example import EXAMPLE, ROUTES
 
@@ -80,6 +81,26 @@ def test_an_endpoint_counts_and_pops_its_path_segments(net, example, configure):
 
         expect(added, {PSID: 5, str(LABEL_PSID): 7})
         assert "frr_sr_path_segments" in net.headend.run("nft", "list", "ruleset")
+        net.headend.vtysh("clear sr-te counters")
+        assert [row["packets"] for row in counters(net)["pathSegments"]] == [0, 0]
     finally:
         net.headend.ip(f"route delete {LOCAL_END}")
         net.source.ip(f"route delete {ROUTES[0]}")
+
+
+def test_counters_are_shown_and_cleared_by_policy(net, example, configure):
+    def totals(words=""):
+        shown = net.headend.zebra.json(f"show sr-te counters {words} json")
+        return {policy["color"]: policy["packets"] for policy in shown["policies"]}.items()
+
+    configure("counters")
+    until(lambda: len(totals()) == 3, "counters")
+    until(lambda: net.probe.send(ROUTES[0], [8]) and dict(totals())[100], "a counted packet")
+    net.headend.vtysh("clear sr-te counters")
+    net.probe.send(ROUTES[0], [8], flows=5)
+    assert totals() == {100: 5, 200: 0, 300: 5}.items()
+    assert totals("color 100") == totals(f"color 100 endpoint {ENDPOINT}") == {100: 5}.items()
+    assert not totals("color 100 endpoint 192.0.2.1") and not totals("color 150")
+    assert "no such installed policy" in net.headend.vtysh("show sr-te counters color 150")
+    net.headend.vtysh("clear sr-te counters color 100")
+    assert totals() == {100: 0, 200: 0, 300: 5}.items()

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """No outside packet reaches a steering SID or a token, or picks its class with a mark."""
 
 import socket
@@ -41,7 +42,9 @@ def test_tokens_take_no_packet_from_outside_whatever_happens_to_the_firewall(
         net, example, configure):
     def rebuild_table(bit):
         configure(f"kernel mark-bit {bit}")
-        until(lambda: f"| 0x{7 << bit:08x}" in net.headend.run("nft", "list", "ruleset"))
+        # nft 1.1 can abort if the table is replaced while it lists it.
+        until(lambda: f"| 0x{7 << bit:08x}"
+              in net.headend.run("nft", "list", "ruleset", check=False))
 
     tokens = destinations(net, 4, 7301) + destinations(net, 6, 7301)
     assert {ip_address(token).version for token in tokens} == {4, 6}

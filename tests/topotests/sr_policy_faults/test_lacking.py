@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """The kernel has no SRv6, or no nftables: lacking.c makes it so."""
 
 from pathlib import Path

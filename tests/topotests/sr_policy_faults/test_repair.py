@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """The kernel changes under zebra, or refuses it."""
 
 import pytest
@@ -14,10 +15,12 @@ from .traffic import watching, ways
 DAMAGE = {
     "firewall flushed": "nft flush ruleset",
     "rules deleted": "ip -4 rule flush protocol 198; ip -6 rule flush protocol 198",
+    "a class's rule deleted": "for v in -4 -6; do ip $v rule delete lookup 7301; done",
     "nexthops deleted": "ip nexthop flush protocol 198",
     "tokens deleted": "for v in -4 -6; do ip $v route show table 7301 | cut -d' ' -f1 |"
                       " xargs -I_ ip $v route delete _ table 7301; done",
-    "steering SIDs deleted": "ip -6 route flush table 7308",
+    "steering SIDs deleted": "ip -6 route show table 7308 | grep seg6local | cut -d' ' -f1 |"
+                             " xargs -I_ ip -6 route delete _ table 7308",
     "device deleted": "ip link delete srpolicy0",
     "device down": "ip link set dev srpolicy1 down",
     "IGP link flapped": "ip link set dev igp down; ip link set dev igp up",
@@ -33,8 +36,8 @@ def object_counts(net):
 
 
 def test_each_kind_of_damage_is_repaired_and_leaks_nothing(net, example):
-    # For each family, a steering SID and a token in eight tables.
-    before = expect(lambda: object_counts(net), {"kernelRoutes": 18})
+    # For each family, a steering SID and a token in three tables. Four groups, and five nexthops.
+    before = expect(lambda: object_counts(net), {"kernelRoutes": 8, "kernelNexthops": 9})
     for name, command in DAMAGE.items():
         print(name)
         net.headend.run("sh", "-ec", command)
@@ -47,17 +50,44 @@ def test_routes_return_after_the_only_link_of_an_mpls_policy_flaps(net, controll
     controller.announce(100, wire.segment_list(GOLD.label), wire.enlp(4), endpoint=ENDPOINT_V4)
     controller.announce_routes(ROUTES, 100, next_hop=ENDPOINT_V4)
     net.probe.expect(ROUTES, "gold", [GOLD.label])
-    net.headend.ip("link set dev gold down\nlink set dev gold up")
+    # zebra may look at the group or at the LSP first.
+    for _ in range(5):
+        net.headend.ip("link set dev gold down\nlink set dev gold up")
+        net.probe.expect(ROUTES, "gold", [GOLD.label])
+
+
+def test_an_mpls_policy_fails_over_and_no_route_leaves_the_kernel(net, controller):
+    def routes():
+        return [route["dst"] for route in net.headend.ip_json("route show table all protocol bgp")]
+
+    def placeholder():
+        return net.headend.ip_json("neigh show fe80::dead dev srpolicy0 nud failed")
+
+    for preference, transit in ((200, GOLD), (100, SILVER)):
+        controller.announce(100, wire.preference(preference), wire.segment_list(transit.label),
+                            wire.enlp(4), endpoint=ENDPOINT_V4, distinguisher=preference)
+    controller.announce_routes(ROUTES, 100, next_hop=ENDPOINT_V4)
     net.probe.expect(ROUTES, "gold", [GOLD.label])
+    net.headend.ip("neigh delete fe80::dead dev srpolicy0")
+    until(placeholder, "the placeholder's neighbor to fail again")
+
+    with net.headend.zebra.stalled():
+        net.set_link(GOLD, False)
+        assert routes() == list(ROUTES)
+        assert {net.probe.trace(route).path for route in ROUTES} == {"drop"}
+    net.probe.expect(ROUTES, "silver", [SILVER.label])
+    assert placeholder()
 
 
 def test_locators_return_after_a_flap_that_is_over_before_zebra_hears_of_it(net, example):
-    with net.headend.zebra.stalled():
-        net.set_link(GOLD, False)
-        until(lambda: GOLD.locator not in net.headend.ip("route show", "-6"))
-        net.set_link(GOLD, True)
-        until(lambda: "state UP" in net.headend.ip("link show dev gold"))
-    net.probe.expect_classes(ROUTES, EXAMPLE)
+    # zebra may hear of the link or of the route first.
+    for _ in range(4):
+        with net.headend.zebra.stalled():
+            net.set_link(GOLD, False)
+            until(lambda: GOLD.locator not in net.headend.ip("route show", "-6"))
+            net.set_link(GOLD, True)
+            until(lambda: "state UP" in net.headend.ip("link show dev gold"))
+        net.probe.expect_classes(ROUTES, EXAMPLE)
 
 
 def test_classes_follow_a_new_source_address(net, example):
@@ -95,9 +125,10 @@ def test_a_table_in_use_is_left_alone_and_the_next_path_is_taken(net, controller
 
 
 def test_another_rule_at_our_priority_is_reported_and_kept(net, example):
-    rule = "priority 900 from 198.51.100.0/24 lookup 77"
+    rule = "priority 900 to 198.51.100.0/24 prohibit"
     net.headend.ip(f"rule add {rule}")
     expect(lambda: status(net), {"problem": "priority 900 is shared with another routing rule"})
+    assert "Permission denied" in net.headend.run("ip", "route", "get", "198.51.100.1", check=False)
     example.withdraw(300)
     until(lambda: "rules" not in status(net)["sharedParts"], "our rules to go")
     net.headend.ip(f"rule delete {rule}")

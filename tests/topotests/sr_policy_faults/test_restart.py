@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """A daemon is killed or stopped, and comes back."""
 
 import pytest
@@ -19,12 +20,13 @@ def status(net):
 
 def shape(net):
     """What the kernel holds, but for the addresses that zebra picks."""
-    return sorted(" ".join(word for word in line.split() if not word.startswith(("fd73", "240.")))
+    picked = ("fd73", "240.", "fe80::")
+    return sorted(" ".join(word for word in line.split() if not word.startswith(picked))
                   for line in net.surplus())
 
 
 def settled_shape(net):
-    expect(lambda: status(net), SETTLED | {"kernelRoutes": 18})
+    expect(lambda: status(net), SETTLED | {"kernelRoutes": 8})
     return shape(net)
 
 
@@ -77,6 +79,35 @@ def test_a_graceful_zebra_restart_loses_no_packet(net, example):
         expect(lambda: status(net), SETTLED)
     assert set(seen) == ways(EXAMPLE)
     expect(lambda: shape(net), before)
+
+
+def test_a_graceful_zebra_restart_waits_for_late_labels_and_keeps_the_underlay(net, example):
+    """zebra gets its LSPs only with its configuration, and reads routes by their nexthops' ids."""
+    labelled, array = service(1), {1: ("gold", GOLD.label, 16001), 2: EXAMPLE[2]}
+    example.announce(400, wire.preference(200), wire.enlp(4), wire.segment_list(GOLD.label, 16001))
+    example.announce(400, wire.segment_list(SILVER.sid(4)), distinguisher=2)
+    example.announce(500, wire.per_flow({1: 400, 2: 200}))
+    example.announce_routes(labelled, 500)
+    net.probe.expect_classes(labelled, array)
+    history = net.headend.policy(500)["history"]
+    net.headend.sysctl({"ipv4/nexthop_compat_mode": 0})
+    try:
+        with watching(net.probe, labelled) as seen:
+            net.headend.zebra.kill()
+            net.headend.zebra.start("--graceful_restart=600")
+            expect(lambda: status(net), {"policies": 5})
+            net.headend.start()
+            expect(lambda: [route.get("srPolicies") is not None for prefix, family
+                            in zip(labelled, ("ip", "ipv6")) for route in net.headend.zebra.json(
+                                f"show {family} route {prefix} json").get(prefix, [])], [True] * 2)
+        assert set(seen) == ways(array)
+        assert net.headend.policy(500)["history"] == history
+    finally:
+        net.headend.sysctl({"ipv4/nexthop_compat_mode": 1})
+        net.headend.zebra.kill()
+        net.headend.start()
+        expect(lambda: status(net), {"policies": 5, "staleKernelObjects": 0})
+        net.settle()
 
 
 def test_a_restarted_zebra_follows_a_link_and_keeps_routes_for_bgpd(net, example):

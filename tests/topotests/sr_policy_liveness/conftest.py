@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """One network for all the tests in this folder. Its endpoint runs FRR too."""
 
 import pytest
@@ -40,5 +41,5 @@ def net(shared_network):
     until(lambda: headend.pathd.json("show sr-te liveness json")["bfddConnected"], "bfdd")
     yield shared_network
     shared_network.check()
-    expect(headend.policies, [])
+    shared_network.expect_unused()
     expect(lambda: sessions(shared_network), [])

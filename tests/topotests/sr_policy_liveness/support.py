@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Faults that no routing protocol sees, and what pathd says of its sessions."""
 
 import socket

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """What happens to traffic when a list silently loses it, or when bfdd does."""
 
 import signal

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Path segments from the controller to the packet, and the loss between a path's two ends."""
 
 import pytest

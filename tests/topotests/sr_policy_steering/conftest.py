@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """One network for all the tests in this folder. Each test leaves it as it was."""
 
 from textwrap import dedent
@@ -58,7 +59,7 @@ def net(shared_network):
     yield shared_network
     shared_network.check()
     shared_network.mend()
-    expect(headend.policies, [])
+    shared_network.expect_unused()
     for family in ("ip", "ipv6"):
         expect(lambda: list(headend.zebra.json(f"show {family} route bgp json")), [])
 

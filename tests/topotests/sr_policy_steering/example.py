@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """The composite draft's example (sections 1.1 and 5), and the ways that its packets can go."""
 
 from lib.srpolicy import wire

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """What each steered route and binding SID does: by the kernel's objects, and by zebra's stream.
 
 Both give {(table, prefix) or binding SID: [for each class, {way: share}]}.
@@ -12,6 +13,7 @@ from lib.srpolicy.listener import prefix_text
 
 PROTOCOL, CLASS_TABLES, SID_TABLE, MAIN_TABLE = "198", range(7300, 7308), 7308, 254
 STEERING_SIDS = ip_network("fd73:5250::/32")
+DEAD_GATEWAY = "fe80::dead"
 CLASSES = range(8)
 IGP, DROP = ("igp",), ("drop",)
 
@@ -46,7 +48,8 @@ class _Kernel:
         nexthop = self.nexthops[identifier]
         if "group" in nexthop:
             return _mix([(member.get("weight", 1), self.nexthop(member["id"], number))
-                         for member in nexthop["group"]])
+                         for member in nexthop["group"]
+                         if self.nexthops[member["id"]].get("gateway") != DEAD_GATEWAY])
         if "blackhole" in nexthop:
             return {DROP: 1}
         encap = nexthop.get("encap", {})

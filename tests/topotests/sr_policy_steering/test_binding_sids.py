@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Binding SIDs (RFC 9256 6), and packets that arrive with one."""
 
+import time
 from ipaddress import ip_address, ip_network
 
 import pytest
@@ -46,6 +48,18 @@ def test_a_packet_to_an_srv6_binding_sid_takes_the_list(net, controller, probe):
         probe.expect(ROUTES, "drop")
 
 
+@pytest.mark.parametrize("behavior, left_out", [(14, 0), (27, 1)])
+def test_a_binding_sids_behavior_says_whether_its_srh_is_reduced(net, controller, probe, behavior,
+                                                                 left_out):
+    sids = tuple(GOLD.sids(3))
+    controller.announce(100, wire.srv6_binding_sid(BSID, structure=(behavior, 32, 16, 16, 0)),
+                        wire.segment_list(*sids))
+    with arriving_with(net, BSID):
+        expect(lambda: {(trace.path, trace.segments, trace.srh)
+                        for trace in map(probe.trace, ROUTES)},
+               {("gold", (*sids, LAST), sids[left_out:])})
+
+
 def test_a_binding_label_is_swapped_for_the_list(net, controller, probe):
     controller.announce(100, wire.binding_sid(5000), wire.enlp(4),
                         wire.segment_list(GOLD.label, 16001))
@@ -53,6 +67,28 @@ def test_a_binding_label_is_swapped_for_the_list(net, controller, probe):
         probe.expect(ROUTES, "gold", [GOLD.label, 16001, 16009])
         controller.withdraw(100)
         probe.expect(ROUTES, "drop")
+
+
+def test_a_binding_label_that_goes_while_it_is_being_installed_leaves_the_kernel(net, controller):
+    def labels():
+        return [route["dst"] for route in net.headend.ip_json("-N -M route")
+                if route.get("protocol") == "198"]
+
+    def announce(color):
+        controller.announce(color, wire.binding_sid(color), wire.segment_list(GOLD.label, 16001))
+
+    announce(5000)
+    expect(labels, ["5000"])
+    # Each round's labels live a little longer, so that some go at every stage of their way.
+    for milliseconds in range(0, 100, 4):
+        colors = range(5001 + 5 * milliseconds, 5021 + 5 * milliseconds)
+        for color in colors:
+            announce(color)
+        time.sleep(milliseconds / 1000)
+        for color in colors:
+            controller.withdraw(color)
+    announce(6000)
+    expect(labels, ["5000", "6000"])
 
 
 def test_binding_sids_are_allocated_and_outlast_a_change_of_path(net, controller, probe, configure):

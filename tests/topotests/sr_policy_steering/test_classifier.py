@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """How packets get their class, and what the outer header takes from them."""
 
 import socket
@@ -79,11 +80,11 @@ def test_the_outer_header_has_the_inner_dscp_and_a_label_per_flow(controller, pr
         assert first == again and len(set(first)) > 15
 
 
-def reported_mtu(net, address, size):
+def reported_mtu(origin, address, size):
     """Sends one packet that may not be fragmented, and returns the MTU of an ICMP error."""
     ipv6 = ":" in address
     family = socket.AF_INET6 if ipv6 else socket.AF_INET
-    with net.source.socket(family, socket.SOCK_DGRAM) as sender:
+    with origin.socket(family, socket.SOCK_DGRAM) as sender:
         level = socket.IPPROTO_IPV6 if ipv6 else socket.IPPROTO_IP
         sender.setsockopt(level, IPV6_RECVERR if ipv6 else IP_RECVERR, 1)
         sender.setsockopt(level, socket.IPV6_TCLASS if ipv6 else socket.IP_TOS, 8 << 2)
@@ -107,5 +108,5 @@ def test_a_packet_too_big_gets_icmp_with_the_right_mtu(net, controller, probe, c
     probe.expect(ROUTES, "gold", sids, dscp=8)
     mtu = 1500 - 40 - 8 - 16 * len(sids)
     for address, headers in ((f"10.128.200.{host}", 28), (f"2001:db8:5e::ff:{host}", 48)):
-        assert until(lambda: reported_mtu(net, address, 1500 - headers), "an ICMP error") == mtu
+        assert until(lambda: reported_mtu(net.source, address, 1500 - headers), "an error") == mtu
         probe.expect([address], "gold", sids, dscp=8, size=mtu - headers)

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Configured policies: loading, validation, shutdown, saving and reloading."""
 
 import re
@@ -163,5 +164,11 @@ def test_a_stock_sr_mpls_configuration_still_steers(net, controller, probe, conf
         probe.expect(routes, "gold", [GOLD.label, 16001])
     assert "Name: stock  BSID: 1111  Status: Active" in net.headend.pathd.command(
         "show sr-te policy detail")
+    state = net.headend.pathd.json("show yang operational-data /frr-pathd:pathd format json")
+    expect(lambda: state["frr-pathd:pathd"]["srte"]["policy"], [
+        {"is-operational": True, "candidate-path": [{"is-best-candidate-path": True}]}])
+    expect(lambda: net.headend.zebra.json("show mpls table json").get("1111"),
+           {"installed": True, "nexthops": [
+               {"type": "SR-TE", "outLabelStack": [GOLD.label, 16001], "installed": True}]})
     with net.source_route(routes, "mpls 1111"):
         probe.expect(routes, "gold", [GOLD.label, 16001])

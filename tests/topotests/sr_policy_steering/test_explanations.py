@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """The show commands say what packets do, and why."""
 
 import json
@@ -86,3 +87,11 @@ def test_a_name_of_any_bytes_stays_text(net, controller, probe):
     text = net.headend.vtysh("show sr-te policy", "show sr-te policy detail", "show ip route",
                              "show zebra sr-policy detail", "show bgp ipv6 sr-policy detail")
     assert text.replace("\n", "").replace("\t", "").isprintable() and text.isascii()
+
+
+def test_a_parents_history_names_the_child_and_the_sids(net, controller):
+    controller.withdraw(200)
+    expect(lambda: net.headend.policy(300)["history"][-1]["text"],
+           "preference 70 from bgp forwards differently (a part of it is invalid: color 200: that"
+           f" policy has no valid path): class 1 over <{GOLD.sid()}>; class 0 3 4 5 6 7 by the"
+           " IGP; class 2 dropped")

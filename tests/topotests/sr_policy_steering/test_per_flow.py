@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Per-flow policies from BGP steer IPv4 and IPv6 packets by class."""
 
 from itertools import permutations

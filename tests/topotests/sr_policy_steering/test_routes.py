@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Which routes go into which policy (RFC 9256 8)."""
 
 import pytest
@@ -88,6 +89,28 @@ def test_static_routes_with_a_color_are_steered(controller, probe, static):
     probe.expect_classes(ROUTES, EXAMPLE)
 
 
+def test_a_policy_stands_in_for_a_route_to_a_static_routes_gateway(controller, probe, static):
+    gateway, prefixes = "2001:db8:dead::1", [service(number)[1] for number in range(2)]
+    static(f"ipv6 route {prefixes[0]} {gateway} color 100")
+    controller.announce(100, wire.segment_list(GOLD.sid()), endpoint=gateway)
+    probe.expect(prefixes[:1], "gold", [GOLD.sid()])
+    static(f"ipv6 route {prefixes[1]} {gateway} color 100")
+    probe.expect(prefixes, "gold", [GOLD.sid()])
+    controller.withdraw(100, gateway)
+    probe.expect(prefixes, "drop")
+
+
+def test_any_endpoint_means_a_valid_policy_before_one_that_drops(controller, probe):
+    controller.announce_routes(ROUTES, (100, 2))
+    controller.announce(100, wire.binding_sid(drop=True), wire.segment_list("2001:db8:dead::1"),
+                        endpoint="2001:db8::8")
+    probe.expect(ROUTES, "drop")
+    controller.announce(100, wire.segment_list(GOLD.sid()), endpoint="2001:db8::9")
+    probe.expect(ROUTES, "gold", [GOLD.sid()])
+    controller.withdraw(100, "2001:db8::9")
+    probe.expect(ROUTES, "drop")
+
+
 def test_a_route_that_resolves_over_a_steered_route_is_steered(controller, probe, static):
     announce_example(controller)
     controller.announce_routes(service(1), next_hop="2001:db8:5e::1")
@@ -139,6 +162,8 @@ def test_a_vpn_route_has_its_label_after_the_list(net, controller, probe):
     controller.announce(300, wire.per_flow({0: 100, 1: 200}))
     probe.expect(ROUTES, "silver", [SILVER.label, 16020], origin=net.tenant, dscp=8)
     probe.expect(ROUTES, "gold", [GOLD.label, 16020], origin=net.tenant)
+    # The IGP has no LSP for it, and its neighbor would take the label for one of its own.
+    probe.expect(ROUTES, "drop", origin=net.tenant, dscp=16)
 
 
 def test_a_colored_route_before_its_policy_is_steered_when_that_comes(controller, probe):

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """What a segment list puts on packets, and when it is invalid (RFC 9256 4 and 5.1)."""
 
 import pytest
@@ -79,6 +80,13 @@ def test_explicit_null_follows_the_enlp(controller, probe):
         probe.expect(ROUTES[1:], "gold", [GOLD.label, 16001, *ipv6])
 
 
+def test_explicit_null_follows_a_parents_enlp(controller, probe):
+    controller.announce(10, wire.enlp(4), wire.segment_list(GOLD.label, 16001))
+    controller.announce(100, wire.enlp(1), wire.constituent(10))
+    probe.expect(ROUTES[:1], "gold", [GOLD.label, 16001, 0])
+    probe.expect(ROUTES[1:], "gold", [GOLD.label, 16001])
+
+
 def test_an_mpls_child_sits_beside_an_srv6_one(net, controller, probe):
     controller.announce(10, wire.segment_list(GOLD.sid()))
     controller.announce(20, wire.enlp(4), wire.segment_list(SILVER.label, 16001))
@@ -108,6 +116,7 @@ def test_an_invalid_list_carries_nothing_and_says_why(net, controller, probe):
         ("mixed-data-planes", [GOLD.sid(), 16001]),
         ("first-sid-unresolved", [17000]),
         ("sid-unresolved", [GOLD.end(), described_segment("I", ENDPOINT)]),
+        ("sid-unresolved", [GOLD.end(), "::"]),
         ("first-sid-unresolved", ["2001:db8:dead::1"]),
         ("sid-verification-failed", [GOLD.end(), wire.segment(GOLD.sid(), verify=True)]),
     ]:

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """The active path, among those from configuration, BGP and PCEP (RFC 9256 2.9)."""
 
 import re
@@ -6,7 +7,7 @@ from contextlib import closing
 
 import pytest
 from lib.srpolicy import wire
-from lib.srpolicy.pce import Pce
+from lib.srpolicy.pce import CONFIG, Pce
 from lib.srpolicy.plan import CONTROL, ENDPOINT, ENDPOINT_V4, GOLD, SILVER, service
 from lib.srpolicy.poll import expect, until
 
@@ -127,17 +128,7 @@ def test_the_lowest_priority_is_recomputed_first(net, controller, probe):
 def pce_path(net, configure):
     """A PCE initiates a path through gold for colour 100."""
     with closing(Pce(net.controller, CONTROL.ipv4(2))) as pce:
-        configure(f"""
-            pcep
-             pce PCE
-              address ip {CONTROL.ipv4(2)}
-              source-address ip {CONTROL.ipv4(1)}
-              pce-initiated
-             exit
-             pcc
-              peer PCE
-             exit
-            exit""")
+        configure(CONFIG)
         pce.accept()
         identifier = pce.initiate("computed", 100, ENDPOINT_V4, [GOLD.label, 16001])
         yield until(lambda: net.headend.policy(100), "the PCE's policy")["candidatePaths"][0]

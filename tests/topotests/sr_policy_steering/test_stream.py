@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """The stream to an external data plane says what the kernel does."""
 
 from fractions import Fraction

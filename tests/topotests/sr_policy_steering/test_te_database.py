@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Segments of types C to K, looked up in the database that IS-IS fills (RFC 9256 3 and 4)."""
 
 from contextlib import closing
@@ -93,6 +94,22 @@ def test_every_type_resolves_to_the_sid_of_its_node_or_link(net, controller, pro
                 *before, described_segment(letter, *fields), *after))
             advertise(*NODE, UNNUMBERED, valid=True)
             probe.expect(ROUTES, "gold", [*before, sid, *after])
+            if letter in "IJK":
+                controller.announce(100, wire.segment_list(
+                    *before, described_segment(letter, *fields, sid="::"), GOLD.sid(2)))
+                probe.expect(ROUTES, "gold", [*before, sid, GOLD.sid(2)])
+            if letter == "I":
+                for last, warned in ((sid, True), (GOLD.sid(), None)):
+                    controller.announce(100, wire.segment_list(*before, last))
+                    expect(lambda: net.headend.pathd.json("show sr-te steering 10.128.0.1 json"),
+                           {"nexthops": [{"forwarding": [{"sids": [*before, last],
+                                                          "endsInEndSid": warned}]}]})
+            if letter in "GJ":
+                for remote, found in (((9, FAR_NODE), False), ((0, "::"), True),
+                                      ((8, NODE_V6), False), ((8, FAR_NODE), True)):
+                    controller.announce(100, wire.segment_list(
+                        *before, described_segment(letter, *fields[:2], *remote), *after))
+                    expect(lambda: net.headend.policy(100), {"valid": found})
             if letter == "J":
                 advertise(*NODE, valid=False)
                 expect_list_invalid(net, 100, "sid-unresolved")

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Flows split by weight, over lists and through composites (RFC 9256 2.11)."""
 
 import pytest

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """The stream's framing, queues and replays. The policies drop, which any kernel can do."""
 
 import random

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """GoBGP as a controller or a reflector, driven over gRPC on a Unix socket."""
 
 import importlib
@@ -11,7 +12,7 @@ from pathlib import Path
 import grpc
 from google.protobuf.any_pb2 import Any
 
-from . import wire
+from . import evpn, wire
 from .namespace import run
 from .plan import ASN, CONTROL, ENDPOINT, HEADEND_ID
 from .poll import TIMEOUT, until
@@ -47,6 +48,8 @@ def _any(message):
 class GoBgp:
     """Runs on a host of the control link, for a with statement. Clients are reflected to."""
 
+    program = "gobgpd"
+
     def __init__(self, net, host=2, neighbors=(CONTROL.ipv6(1),), clients=(), families=FAMILIES):
         self.namespace, self.address = net.controller, CONTROL.ipv6(host)
         self.files = Path(net.topogen.logdir, f"gobgpd-{host}")
@@ -68,12 +71,12 @@ class GoBgp:
         self.files.with_suffix(".toml").write_text(self.config)
         with self.files.with_suffix(".out").open("a") as log:
             self.process = self.namespace.popen(
-                ["gobgpd", "-f", self.files.with_suffix(".toml"), "--api-hosts", target,
+                [self.program, "-f", self.files.with_suffix(".toml"), "--api-hosts", target,
                  "--pprof-disable"], stdin=subprocess.DEVNULL, stdout=log, stderr=log,
                 start_new_session=True)
         until(Path(self._folder.name, "api").exists, "gobgpd to start")
         self._channel = grpc.insecure_channel(target)
-        self.stub = services.GobgpApiStub(self._channel)
+        self.stub = self._stub(self._channel)
         until(self._peers, "gobgpd's configuration")
         return self
 
@@ -82,6 +85,9 @@ class GoBgp:
         self.process.terminate()
         self.process.wait()
         self._folder.cleanup()
+
+    def _stub(self, channel):
+        return services.GobgpApiStub(channel)
 
     def _peers(self):
         replies = self.stub.ListPeer(api.ListPeerRequest(), timeout=TIMEOUT, wait_for_ready=True)
@@ -142,6 +148,31 @@ class GoBgp:
             nlri = attributes.IPAddressPrefix(prefix=str(network.network_address),
                                               prefix_len=network.prefixlen)
             self._add(self._path((wire.afi(prefix), 1), nlri, next_hop, tag))
+
+    def announce_evpn(self, prefixes, color, sid, transpose=0, next_hop=ENDPOINT):
+        """IP Prefix routes in GoBGP's own encoding. The SID's last bits may go into the label."""
+        offset, label = (128 - transpose) % 128, evpn.IMPLICIT_NULL
+        if transpose:
+            sid, label = evpn.transposed(sid, transpose, offset)
+        structure = attributes.SRv6StructureSubSubTLV(
+            locator_block_length=48, locator_node_length=48, function_length=32,
+            transposition_length=transpose, transposition_offset=offset)
+        information = attributes.SRv6InformationSubTLV(
+            sid=wire.packed(sid), flags=attributes.SRv6SIDFlags(), endpoint_behavior=evpn.END_DT46,
+            sub_sub_tlvs={1: attributes.SRv6TLV(tlv=[_any(structure)])})
+        service = attributes.PrefixSID(tlvs=[_any(attributes.SRv6L3ServiceTLV(
+            sub_tlvs={1: attributes.SRv6TLV(tlv=[_any(information)])}))])
+        tags = attributes.ExtendedCommunitiesAttribute(communities=map(_any, (
+            attributes.TwoOctetAsSpecificExtended(is_transitive=True, sub_type=2,
+                                                  asn=evpn.TARGET[0], local_admin=evpn.TARGET[1]),
+            attributes.ColorExtended(color=color))))
+        for network in map(ip_network, prefixes):
+            nlri = attributes.EVPNIPPrefixRoute(
+                rd=_any(attributes.RouteDistinguisherTwoOctetASN(admin=ASN, assigned=1)),
+                esi=attributes.EthernetSegmentIdentifier(value=bytes(9)), label=label,
+                ip_prefix=str(network.network_address), ip_prefix_len=network.prefixlen,
+                gw_address="::" if network.version == 6 else "0.0.0.0")
+            self._add(self._path(evpn.FAMILY, nlri, next_hop, tags, service))
 
     def paths(self, family=wire.IPV6_SR_POLICY):
         """The api.Path messages in its table."""

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Just enough of a level-2 IS-IS neighbour to fill a TE database (RFC 5305, 8667 and 9352).
 
 isisd itself advertises no link identifiers, which segments of types E, G and J name.
@@ -55,6 +56,12 @@ def link(ends, ipv4_label, ipv6_label, end_x_sid):
     return _tlv(22, FAR_SYSTEM_ID + b"\0" + (10).to_bytes(3) + _counted(b"".join(parts)))
 
 
+def te_link(system_id, metric, te_metric, delay, end_x_sid):
+    parts = (_tlv(18, te_metric.to_bytes(3)) + _tlv(33, pack("!I", delay))
+             + _tlv(43, pack("!3xH", END_X) + packed(end_x_sid) + b"\0"))
+    return _tlv(22, system_id + b"\0" + metric.to_bytes(3) + _counted(parts))
+
+
 def _with_checksum(data, offset):
     """Fletcher's, as in RFC 905 annex B."""
     first = second = 0
@@ -85,8 +92,12 @@ class IsisNeighbour:
         hello = self._common + _tlv(132, packed(self._address))
         self._send(HELLO, 20, b"\2" + SYSTEM_ID + pack("!HHB", 600, 20 + len(hello), 0) + hello)
 
-        self._sequence += 1
         srgb = _tlv(2, b"\xc0" + (100).to_bytes(3) + _tlv(1, SRGB.to_bytes(3)))
-        contents = self._common + _tlv(242, packed(self._address) + b"\0" + srgb) + b"".join(tlvs)
+        self.flood(SYSTEM_ID, _tlv(242, packed(self._address) + b"\0" + srgb), *tlvs)
+
+    def flood(self, system_id, *tlvs):
+        """Sends an LSP, which may be that of a router behind this one."""
+        self._sequence += 1
+        contents = self._common + b"".join(tlvs)
         self._send(LSP, 27, pack("!HH", 27 + len(contents), 1200) + _with_checksum(
-            SYSTEM_ID + pack("!2xI2xB", self._sequence, 3) + contents, 12))
+            system_id + pack("!2xI2xB", self._sequence, 3) + contents, 12))

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """What a router's kernel holds, in a form that two moments can be compared in."""
 
 import re
@@ -8,6 +9,8 @@ from contextlib import contextmanager
 
 # Identifiers, timers and carrier, which differ between equal states.
 VOLATILE = re.compile(r"\b(nhid|id|group|expires) \S+ ?| linkdown| dead")
+# A tunnel module gives every namespace a device of its own.
+MODULES_OWN = re.compile(r"(ip6tnl|gre|gretap|erspan)0@")
 NETLINK_NETFILTER = 12
 # Links, IPv4 and IPv6 routes and rules, MPLS routes, and nexthops; and nftables.
 GROUPS = {socket.NETLINK_ROUTE: (1, 7, 8, 11, 19, 27, 32), NETLINK_NETFILTER: (7,)}
@@ -23,7 +26,7 @@ def objects(router):
         nft list tables""")
     # The kernel adds the l3mdev rule with the first VRF, and keeps it after the last.
     return sorted(VOLATILE.sub("", line).strip() for line in text.splitlines()
-                  if "[l3mdev-table]" not in line)
+                  if "[l3mdev-table]" not in line and not MODULES_OWN.match(line))
 
 
 def surplus(router, baseline):

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """The example listener to zebra's stream, on a router's loopback."""
 
 import json

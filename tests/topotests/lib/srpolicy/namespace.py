@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Plain network namespaces, entered by this process: a new one is slow under emulation."""
 
 import json

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """The networks that tests share, on FRR's Topogen. plan.py has the picture."""
 
 import os
@@ -164,7 +165,7 @@ class Network:
             router.check()
 
 
-def _routes(prefixes, subnet, host, device):
+def routes(prefixes, subnet, host, device):
     return "".join(
         f"route add {prefix} via {subnet.ipv6(host) if ':' in prefix else subnet.ipv4(host)} "
         f"dev {device}\n" for prefix in prefixes)
@@ -199,8 +200,8 @@ class PacketNetwork(Network):
 
         self.headend.ip(f"address add {plan.HEADEND_ADDRESS}/128 dev lo")
         self.headend.sysctl({"mpls/conf/source/input": 1})
-        self.source.ip(_routes(EVERYWHERE, ACCESS, 1, "headend"))
-        self.sink.ip(_routes(EVERYWHERE, EGRESS, 1, "endpoint") + _local(plan.SERVICE_PREFIXES))
+        self.source.ip(routes(EVERYWHERE, ACCESS, 1, "headend"))
+        self.sink.ip(routes(EVERYWHERE, EGRESS, 1, "endpoint") + _local(plan.SERVICE_PREFIXES))
         self.probe = Probe(self.source, self.transits, self.sink)
         self._cleanup.callback(self.probe.close)
 
@@ -211,8 +212,8 @@ class PacketNetwork(Network):
         node.sysctl({"mpls/conf/headend/input": 1})
         node.run("nft", "-f", "-", stdin=COPY_PACKETS)
         self.endpoint.sysctl({f"mpls/conf/{transit.name}/input": 1})
-        node.ip(_routes(EVERYWHERE, transit.far, 2, "endpoint")
-                + _routes(HEADEND_SIDE, transit.near, 1, "headend")
+        node.ip(routes(EVERYWHERE, transit.far, 2, "endpoint")
+                + routes(HEADEND_SIDE, transit.near, 1, "headend")
                 + f"route add {transit.end(0)}/64 encap seg6local action End dev endpoint")
         node.ip(f"route add {transit.label} via inet {transit.far.ipv4(2)}", "-family", "mpls")
 
@@ -224,11 +225,11 @@ class PacketNetwork(Network):
             f"link add name services up type vrf table {SERVICE_TABLE}\n"
             f"route add {plan.endpoint_end(0)}/64 encap seg6local action End dev igp\n"
             + _local(plan.ENDPOINT_PREFIXES)
-            + _routes(plan.SERVICE_PREFIXES, EGRESS, 2, "sink")
-            + _routes(plan.SERVICE_PREFIXES, EGRESS, 2, f"sink table {SERVICE_TABLE}")
-            + _routes(EVERYWHERE, IGP.far, 1, "igp")
+            + routes(plan.SERVICE_PREFIXES, EGRESS, 2, "sink")
+            + routes(plan.SERVICE_PREFIXES, EGRESS, 2, f"sink table {SERVICE_TABLE}")
+            + routes(EVERYWHERE, IGP.far, 1, "igp")
             + "".join(f"route add {transit.sid(0)}/64 {decapsulate}\n"
-                      + _routes([f"{transit.end(0)}/64"], transit.far, 1, transit.name)
+                      + routes([f"{transit.end(0)}/64"], transit.far, 1, transit.name)
                       for transit in TRANSITS))
         self.endpoint.ip("".join(f"route add {label} dev lo\n" for label in plan.ENDPOINT_LABELS),
                          "-family", "mpls")
@@ -238,15 +239,15 @@ class PacketNetwork(Network):
         (self._cut.discard if up else self._cut.add)((transit, far_end))
         state = "up" if up else "down"
         if far_end:
-            routes = _routes(HEADEND_SIDE, transit.near, 1, "headend") if up else ""
-            self.transits[transit.name].ip(f"link set dev headend {state}\n{routes}")
+            back = routes(HEADEND_SIDE, transit.near, 1, "headend") if up else ""
+            self.transits[transit.name].ip(f"link set dev headend {state}\n{back}")
         else:
             self.headend.ip(f"link set dev {transit.name} {state}")
 
     @contextmanager
     def source_route(self, prefixes, encapsulation):
         """The source encapsulates its packets to these prefixes, as "ip route ... encap" says."""
-        self.source.ip(_routes(prefixes, ACCESS, 1, "headend")
+        self.source.ip(routes(prefixes, ACCESS, 1, "headend")
                        .replace(" via ", f" encap {encapsulation} via "))
         try:
             yield
@@ -276,6 +277,11 @@ class PacketNetwork(Network):
             self.baseline = kernel.objects(self.headend)
             yield self
             expect(self.surplus, [])
+
+    def expect_unused(self):
+        """The kernel lags, and what a test has left there would forward the next one's packets."""
+        expect(self.headend.policies, [])
+        expect(lambda: self.headend.ip_json("route show table all protocol bgp"), [])
 
     def surplus(self):
         return kernel.surplus(self.headend, self.baseline)

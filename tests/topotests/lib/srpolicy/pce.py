@@ -1,26 +1,45 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Just enough of a PCE to initiate an SR-MPLS path (RFC 5440, 8281 and 8664)."""
 
 import socket
 from struct import pack
 
+from .plan import CONTROL
 from .poll import TIMEOUT
 from .wire import packed
 
 PORT = 4189
-OPEN, KEEPALIVE, REPORT, INITIATE = 1, 2, 10, 12
+OPEN, KEEPALIVE, REQUEST, REPLY, ERROR, REPORT, UPDATE, INITIATE = 1, 2, 3, 4, 6, 10, 11, 12
+# Under traffic-eng, for a PCE on the control link.
+CONFIG = f"""\
+pcep
+ pce PCE
+  address ip {CONTROL.ipv4(2)}
+  source-address ip {CONTROL.ipv4(1)}
+  pce-initiated
+ exit
+ pcc
+  peer PCE
+ exit
+exit
+"""
 
 
-def _tlv(kind, value):
+def tlv(kind, value):
     return pack("!HH", kind, len(value)) + value + bytes(-len(value) % 4)
 
 
-def _object(kind, body):
-    return pack("!BBH", kind, 0x10, 4 + len(body)) + body
+def pcep_object(kind, body, subtype=1):
+    return pack("!BBH", kind, subtype << 4, 4 + len(body)) + body
 
 
-def _request(number, remove=False):
-    return _object(33, pack("!II", remove, number) + _tlv(28, pack("!I", 1)))
+def request(number, remove=False):
+    return pcep_object(33, pack("!II", remove, number) + tlv(28, pack("!I", 1)))
+
+
+def explicit_route(labels):
+    return pcep_object(7, b"".join(pack("!BBHI", 36, 8, 0x009, label << 12) for label in labels))
 
 
 class Pce:
@@ -36,10 +55,10 @@ class Pce:
         for each in filter(None, (self.stream, self.session, self.listener)):
             each.close()
 
-    def _send(self, kind, body=b""):
+    def send(self, kind, body=b""):
         self.session.sendall(pack("!BBH", 0x20, kind, 4 + len(body)) + body)
 
-    def _wait_for(self, kind):
+    def wait_for(self, kind):
         while len(header := self.stream.read(4)) == 4:
             body = self.stream.read(int.from_bytes(header[2:]) - 4)
             if header[1] == kind:
@@ -50,28 +69,41 @@ class Pce:
         """Opens the session, and waits for the PCC's state."""
         self.session, (self.client, _) = self.listener.accept()
         self.session.settimeout(TIMEOUT)
+        self.session.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.stream = self.session.makefile("rb")
-        stateful = _tlv(16, pack("!I", 5))
-        segment_routing = _tlv(34, pack("!IB3x", 1, 1) + _tlv(26, bytes(4)))
-        self._wait_for(OPEN)
-        self._send(OPEN, _object(1, bytes([0x20, 60, 240, 1]) + stateful + segment_routing))
-        self._send(KEEPALIVE)
-        self._wait_for(REPORT)
+        stateful = tlv(16, pack("!I", 5))
+        segment_routing = tlv(34, pack("!IB3x", 1, 1) + tlv(26, bytes(4)))
+        self.wait_for(OPEN)
+        self.send(OPEN, pcep_object(1, bytes([0x20, 60, 240, 1]) + stateful + segment_routing))
+        self.send(KEEPALIVE)
+        self.wait_for(REPORT)
 
-    def initiate(self, name, color, endpoint, labels):
-        """Returns the PCC's identifier for the path."""
-        hops = b"".join(pack("!BBHI", 36, 8, 0x009, label << 12) for label in labels)
-        self._send(INITIATE, b"".join([
-            _request(1),
-            _object(32, pack("!I", 0x009) + _tlv(17, name.encode())),
-            _object(4, packed(self.client) + packed(endpoint)),
-            _object(7, hops),
-            # pathd takes the colour from this vendor's object.
-            _object(34, pack("!III", 9, 0x00010004, color))]))
-        report = self._wait_for(REPORT)
+    def initiate(self, name, color, endpoint, labels, binding_label=None):
+        """The color may be None. Returns the PCC's identifier for the path."""
+        # pathd takes the binding label and the color in this vendor's encoding.
+        binding = tlv(65505, pack("!HI", 0, binding_label << 12)) if binding_label else b""
+        self.send(INITIATE, b"".join([
+            request(1),
+            pcep_object(32, pack("!I", 0x009) + tlv(17, name.encode()) + binding),
+            pcep_object(4, packed(self.client) + packed(endpoint)),
+            explicit_route(labels),
+            pcep_object(34, pack("!III", 9, 0x00010004, color)) if color else b""]))
+        return self.report(name) >> 12
+
+    def await_request(self):
+        self.wait_for(REQUEST)
+
+    def reply(self, asked, labels):
+        """Answers the body of a request, which starts with its parameters."""
+        self.send(REPLY, asked[:int.from_bytes(asked[2:4])] + explicit_route(labels))
+
+    def report(self, name):
+        """Waits for that path's next report, and returns its LSP object's identifier and flags."""
+        while name.encode() not in (report := self.wait_for(REPORT)):
+            pass
         while report[0] != 32:
             report = report[int.from_bytes(report[2:4]):]
-        return int.from_bytes(report[4:8]) >> 12
+        return int.from_bytes(report[4:8])
 
     def remove(self, identifier):
-        self._send(INITIATE, _request(2, True) + _object(32, pack("!I", identifier << 12 | 1)))
+        self.send(INITIATE, request(2, True) + pcep_object(32, pack("!I", identifier << 12 | 1)))

@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Waiting for a state. The limit is generous, as the lab may be emulated and busy."""
 
 import os
 import time
 
-TIMEOUT = int(os.environ.get("SRPOLICY_TIMEOUT", 60))
+TIMEOUT = int(os.environ.get("SRPOLICY_TIMEOUT", 120))
 
 
 def matches(found, wanted):

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Sends tagged UDP packets, and reports what the links and the sink saw of each."""
 
 import os
@@ -6,7 +7,7 @@ import select
 import socket
 import time
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from ipaddress import ip_network
 from struct import unpack_from
 
@@ -42,6 +43,8 @@ class Trace:
     dscp: int | None = None
     flow_label: int | None = None
     packet: bytes = b""
+    # Every tapped link that it crossed.
+    links: set = field(default_factory=set)
 
     @property
     def path(self):
@@ -81,15 +84,18 @@ class Probe:
         self.source = source
         self._taps = {}
         for name, node in transits.items():
-            tap = node.socket(socket.AF_PACKET, socket.SOCK_DGRAM)
-            tap.setsockopt(SOL_PACKET, PACKET_IGNORE_OUTGOING, 1)
-            tap.bind(("headend", ETH_P_ALL))
-            self._taps[tap] = name
+            self.tap(name, node, "headend")
         self._sink = sink
         self._listeners = {}
         self._listen(PORT)
-        for tap in self._taps:
-            tap.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 64 << 20)
+
+    def tap(self, name, node, device):
+        """Watches what arrives on that device."""
+        tap = node.socket(socket.AF_PACKET, socket.SOCK_DGRAM)
+        tap.setsockopt(SOL_PACKET, PACKET_IGNORE_OUTGOING, 1)
+        tap.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 64 << 20)
+        tap.bind((device, ETH_P_ALL))
+        self._taps[tap] = name
 
     def _listen(self, port):
         if port not in self._listeners:
@@ -119,8 +125,10 @@ class Probe:
                 if trace and capture not in self._taps:
                     missing -= not trace.delivered
                     trace.delivered = True
-                elif trace and not trace.link:
-                    trace.read(self._taps[capture], origin[1], packet)
+                elif trace:
+                    trace.links.add(self._taps[capture])
+                    if not trace.link:
+                        trace.read(self._taps[capture], origin[1], packet)
 
     def _sender(self, version, origin=None, device=None, mark=0, source_port=0, prepare=None):
         sender = (origin or self.source).socket(
@@ -128,13 +136,14 @@ class Probe:
         if device:
             sender.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, device.encode())
         sender.setsockopt(socket.SOL_SOCKET, socket.SO_MARK, mark)
-        sender.bind(("", source_port))
+        if source_port:
+            sender.bind(("", source_port))
         if prepare:
             prepare(sender)
         return sender
 
     def send(self, target, dscps=(0,), flows=1, size=TAG_LENGTH, port=PORT, quiet=QUIET_SECONDS,
-             **options):
+             ecn=0, **options):
         """Sends a packet for each DSCP and flow, and returns their Traces.
 
         A packet counts as lost once none has been seen for quiet seconds.
@@ -147,7 +156,7 @@ class Probe:
         self._listen(port)
         with self._sender(network.version, **options) as sender:
             for dscp in dscps:
-                sender.setsockopt(*option, dscp << 2)
+                sender.setsockopt(*option, dscp << 2 | ecn)
                 for flow in range(1, flows + 1):
                     tag = os.urandom(TAG_LENGTH)
                     traces[tag] = Trace()

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """A pytest plugin for FRR's own topotests under emulation.
 
 Topogen starts two processes for each of a router's sysctls, which there takes minutes. This

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """State reports as bytes, from draft-li-idr-bgp-sr-policy-state-report and not from our codec.
 
 Flags are the draft's letters, as in "DVI".

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """An FRR router of a Topogen network.
 
 Its daemons are our children, so they start side by side, get as long as a slow machine needs,
@@ -22,6 +23,10 @@ LEAK = re.compile(r"memstats: +(.*?) *: +\d+ \*")
 # What pathd's PCEP module, which is FRR's own, leaves after a session.
 PCEP_MEMORY = {"PCEP module", "PCEPlib PCEP Messages", "PCEPlib Infrastructure",
                "Typed-hash bucket"}
+# What stock isisd leaves once it has had a neighbor.
+ISIS_MEMORY = {"ISIS MT Area Setting", "Temporary memory"}
+# Stock ospfd does not free its TE database.
+OSPF_MEMORY = {"Bitfield memory", "Link List", "Link Node", "Link State Database"}
 # A test may preload a library before ASan's. The defaults of the rest are too slow for emulation.
 ASAN_OPTIONS = ("verify_asan_link_order=0:detect_stack_use_after_return=0:quarantine_size_mb=32"
                 ":malloc_context_size=8")
@@ -47,9 +52,7 @@ class Daemon(Vty):
         command = [f"/usr/lib/frr/{self.name}", "--log", f"file:{self._file('log')}",
                    "--log-level", "debug", "--command-log-always", *self.options, *options]
         environment["ASAN_OPTIONS"] = f"log_path={self._file('asan')}:{ASAN_OPTIONS}"
-        # Stock mgmtd leaks what "show mgmt datastore-contents" prints, in frames that name nobody.
-        environment.setdefault("LSAN_OPTIONS",
-                               "detect_leaks=0" if self.name == "mgmtd" else LSAN_OPTIONS)
+        environment.setdefault("LSAN_OPTIONS", LSAN_OPTIONS)
         with self._file("err").open("w") as errors:
             self.process = subprocess.Popen(
                 self.router.enter + command, stdin=subprocess.DEVNULL, stdout=errors, stderr=errors,
@@ -106,7 +109,7 @@ class Daemon(Vty):
     def kill(self):
         self.check()
         self.process.kill()
-        self.process.wait()
+        self.process.wait(TIMEOUT)
         self.process = None
         self.close()
 
@@ -121,7 +124,7 @@ class Daemon(Vty):
                 self.process.wait(TIMEOUT)
             except subprocess.TimeoutExpired:
                 self.process.send_signal(signal.SIGABRT)  # for a backtrace in the log
-                self.process.wait()
+                self.process.wait(TIMEOUT)
             assert self.process.returncode == 0, self._obituary()
         finally:
             self.process = None
@@ -132,6 +135,10 @@ class Daemon(Vty):
             leaks = set(filter(OUR_MEMORY.search, leaks))
         if "PCEP module" in leaks:
             leaks -= PCEP_MEMORY
+        if self.name == "isisd":
+            leaks -= ISIS_MEMORY
+        if self.name == "ospfd":
+            leaks -= OSPF_MEMORY
         assert not leaks, f"{self.name} leaked {sorted(leaks)}"
 
 

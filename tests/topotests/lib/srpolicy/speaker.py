@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """A small BGP speaker that sends any bytes, and records what it receives."""
 
 import socket

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """A client of one daemon's vty socket: vtysh costs half a second a call under emulation."""
 
 import json
@@ -38,6 +39,11 @@ class Vty:
         if self._socket:
             self._socket.close()
         self._socket = None
+
+    def begin(self, line):
+        """For a command that goes on: returns its first output, and leaves the rest unread."""
+        self._socket.sendall(line.encode() + b"\0")
+        return self._socket.recv(4096).decode()
 
     def command(self, line):
         assert self._socket, f"{self.path} is not connected"

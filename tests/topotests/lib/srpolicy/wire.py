@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
 """Encodes SAFI 73 and service routes, from the specifications and apart from the product's codec.
 
 Everything is bytes, so a test can put anything anywhere.
@@ -17,6 +18,8 @@ EXTENDED_COMMUNITIES, TUNNEL_ENCAPSULATION, PREFIX_SID = 16, 23, 40
 NO_ADVERTISE = 0xFFFFFF02
 
 WELL_KNOWN, OPTIONAL, OPTIONAL_TRANSITIVE, EXTENDED_LENGTH = 0x40, 0x80, 0xC0, 0x10
+# Block, node, function, argument, and the length and offset of the transposition.
+UNTRANSPOSED = (32, 16, 16, 0, 0, 0)
 SEGMENT_TYPES = dict(C=3, D=4, E=5, F=6, G=7, H=8, I=14, J=15, K=16)
 
 
@@ -187,10 +190,10 @@ def color_community(color, color_only=0):
     return pack("!BBHI", 3, 11, color_only << 14, color)
 
 
-def service_sid(sid, behavior=20):
-    """A Prefix-SID attribute with an SRv6 L3 service, without transposition (RFC 9252)."""
-    structure = pack("!BH6B", 1, 6, 32, 16, 16, 0, 0, 0)
-    information = b"\0" + packed(sid) + pack("!BHB", 0, behavior, 0) + structure
+def service_sid(sid, behavior=20, structure=UNTRANSPOSED):
+    """A Prefix-SID attribute with an SRv6 L3 service (RFC 9252)."""
+    information = (b"\0" + packed(sid) + pack("!BHB", 0, behavior, 0)
+                   + pack("!BH6B", 1, 6, *structure))
     service = b"\0" + pack("!BH", 1, len(information)) + information
     return attribute(PREFIX_SID, pack("!BH", 5, len(service)) + service)
 

@@ -1,0 +1,34 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Copyright (C) 2026  The contributors to frr-srpolicy
+"""released.conf was saved by our first release, with every command that it had. Never edit it.
+
+released-10.7.conf is what a build on FRR 10.7 saved of it, with "func-bits 16" taken out, which
+10.7 leaves out as the default.
+"""
+
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+RELEASED = Path(__file__).with_name("released.conf").read_text()
+
+
+def commands(config):
+    """Without the lines that only describe the router, or end a node."""
+    # FRR 10.7 leaves a locator's default length out.
+    lines = map(str.strip, config.replace(" func-bits 16", "").splitlines())
+    return Counter(line for line in lines if not line.startswith(("!", "exit", "frr ", "no ip")))
+
+
+def lost(config, router):
+    return list(commands(config) - commands(router.vtysh("show running-config")))
+
+
+@pytest.mark.parametrize("name", ["released.conf", "released-10.7.conf"])
+def test_what_a_release_saved_on_either_base_loads_whole(pcc, name):
+    config = Path(__file__).with_name(name).read_text()
+    pcc.configure(config)
+    assert lost(config, pcc) == []
+    pcc.restart()
+    assert lost(config, pcc) == []
