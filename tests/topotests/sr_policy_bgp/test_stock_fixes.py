@@ -6,12 +6,13 @@ import re
 
 import pytest
 
-from lib.srpolicy import wire
+from lib.srpolicy import kernel, wire
 from lib.srpolicy.plan import ASN, CONTROL
-from lib.srpolicy.poll import until
+from lib.srpolicy.poll import expect, until
 
 TARGET = (ASN, 1)
 PREFIXES = [f"10.9.{number}.0/24" for number in range(20)]
+RTM_DELROUTE = 25
 
 
 @pytest.fixture
@@ -79,3 +80,41 @@ def test_only_unicast_routes_are_imported_into_vnc(fresh):
         assert imports() == {PREFIXES[1]}
     for host in (2, 3):
         fresh.headend.mgmtd.configure(f"no ipv6 route 2001:db8:78::/48 {CONTROL.ipv6(host)}")
+
+
+def test_zebra_sweeps_only_after_a_restarted_bgpd_has_sent_its_routes(fresh):
+    """End-of-RIB comes before zebra has said that the routes' next hop is reachable."""
+    def ages():
+        routes = headend.zebra.json("show ip route bgp json")
+        return {prefix: entries[0]["uptime"] for prefix, entries in routes.items()}
+
+    def announce(prefixes):
+        speaker.announce_routes(prefixes, 1, next_hop=CONTROL.ipv6(77))
+        speaker.end_of_rib()
+
+    headend, family = fresh.headend, wire.IPV4_UNICAST
+    speaker = fresh.speaker(fresh.spare(), capabilities=[
+        wire.extended_next_hop(family), wire.graceful_restart(family)])
+    fresh.configure("bgp graceful-restart", *(
+        f"neighbor {address} shutdown"
+        for address in fresh.bgpd.json("show bgp ipv6 sr-policy summary json")["peers"]
+        if address != speaker.address))
+    config = headend.vtysh("show running-config")
+    speaker.connect()
+    announce(PREFIXES)
+    # zebra tells a stale route by its age in whole seconds.
+    until(lambda: len(ages()) == len(PREFIXES) and min(ages().values()) > "00:00:01")
+
+    with kernel.changes(headend) as seen:
+        fresh.bgpd.kill()
+        fresh.bgpd.start("--graceful_restart")
+        headend.configure(config[config.index("frr version"):])
+        speaker.connect()
+        with headend.zebra.stalled():
+            announce(PREFIXES[1:])
+            expect(lambda: fresh.bgpd.json(f"show bgp neighbors {speaker.address} json"), {
+                speaker.address: {"gracefulRestartInfo": {"endOfRibRecv": {"ipv4Unicast": True}}}})
+        expect(lambda: set(ages()), set(PREFIXES[1:]))
+    speaker.cease()
+    fresh.configure("no bgp graceful-restart")
+    assert seen.count(RTM_DELROUTE) == 1
