@@ -41,5 +41,10 @@ def saved(net):
     return text.partition(" traffic-eng\n")[2].rpartition("\n exit\n")[0] + "\n"
 
 
+def stripped_lines(config):
+    """Alike on both bases: FRR 10.7 leaves a locator's default length out."""
+    return [line.strip() for line in config.replace(" func-bits 16", "").splitlines()]
+
+
 def traffic_eng(text):
     return f"segment-routing\n traffic-eng\n{text} exit\nexit\n"

@@ -11,7 +11,7 @@ from lib.srpolicy import wire
 from lib.srpolicy.network import bgp_config
 from lib.srpolicy.poll import expect, until
 
-from .conftest import saved, traffic_eng
+from .conftest import saved, stripped_lines, traffic_eng
 from .test_commands import EVERY_COMMAND
 
 TREE = Path(__file__).resolve().parents[3]
@@ -76,8 +76,7 @@ def running(net):
 
 
 def lines_of(config):
-    """FRR 10.7 leaves a locator's default length out."""
-    return set(map(str.strip, config.replace(" func-bits 16", "").splitlines()))
+    return set(stripped_lines(config))
 
 
 def removals(net, config):

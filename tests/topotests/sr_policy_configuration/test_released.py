@@ -2,8 +2,7 @@
 # Copyright (C) 2026  The contributors to frr-srpolicy
 """released.conf was saved by our first release, with every command that it had. Never edit it.
 
-released-10.7.conf is what a build on FRR 10.7 saved of it, with "func-bits 16" taken out, which
-10.7 leaves out as the default.
+released-10.7.conf is what a build on FRR 10.7 saved of it.
 """
 
 from collections import Counter
@@ -11,14 +10,15 @@ from pathlib import Path
 
 import pytest
 
+from .conftest import stripped_lines
+
 RELEASED = Path(__file__).with_name("released.conf").read_text()
 
 
 def commands(config):
     """Without the lines that only describe the router, or end a node."""
-    # FRR 10.7 leaves a locator's default length out.
-    lines = map(str.strip, config.replace(" func-bits 16", "").splitlines())
-    return Counter(line for line in lines if not line.startswith(("!", "exit", "frr ", "no ip")))
+    return Counter(line for line in stripped_lines(config)
+                   if not line.startswith(("!", "exit", "frr ", "no ip")))
 
 
 def lost(config, router):
