@@ -206,6 +206,8 @@ def far_site(net):
              + provider_edge("red", CORE.ipv6(1)))
     net.headend.bgpd.configure(provider_edge("blue", CORE.ipv6(2)).replace(
         f"  route-target import {ASN}:5\n", ""))
+    for version, prefix in (4, f"{TENANT.ipv4(0)}/24"), (6, f"{TENANT.ipv6(0)}/64"):
+        until(lambda: pe.ip_json(f"-{version} route show vrf red {prefix}"), "the way back")
     with closing(Probe(net.tenant, {"pe2": pe}, site)) as probe:
         yield site, probe
     net.headend.bgpd.configure(
