@@ -10,6 +10,7 @@ from srpolicy import pce, wire
 
 SID, NODE = "2001:db8:100::1", "192.0.2.1"
 STRUCTURE = (48, 32, 16, 16, 0)
+SETUP_TYPE = bytes([0, 0, 0, 1, 1, 0, 0, 0])
 PATHS = [
     wire.preference(70) + wire.name("pf300") + wire.per_flow({1: 100, 2: 200}, drop=[2]),
     wire.priority(5) + wire.policy_name("p") + wire.constituent(100, 3) + wire.constituent(200),
@@ -88,7 +89,9 @@ SEEDS = {
             bytes(5) + RECORDS[6], bytes(10) + 2 * ADDRESS + b"\0\2no"],
     "pcep": [bytes([pce.INITIATE]) + pce.request(1) + pce.pcep_object(kind, body) for kind, body in
              [(7, bytes([36, 12, 0x10, 1]) + bytes(8)), (34, pack("!III", 9, 0x10004, 100)),
-              *((32, bytes(4) + pce.tlv(number, bytes(8))) for number in (4, 17, 21, 34, 61))]],
+              *((32, bytes(4) + pce.tlv(number, bytes(8))) for number in (4, 17, 21, 34, 61)),
+              (32, bytes(4) + pce.tlv(34, SETUP_TYPE + pce.tlv(34, SETUP_TYPE))),
+              (32, bytes(4) + pce.tlv(34, SETUP_TYPE + pack("!HHI", 17, 200, 0)))]],
     "icmp": [too_big(ipv6(4) + IPV4), too_big(ipv6(41) + ipv6(17)),
              expired(ipv6(4) + IPV4), expired(ipv6(41) + ipv6(17)),
              too_big(ipv6(43) + bytes([41, 2, 4]) + bytes(21) + ipv6(58) + b"\x80")],
