@@ -46,8 +46,21 @@ void zebra_sr_source_changed(void)
 	zsr_backends_call(configure);
 }
 
+/* The kernel's provider marks the nexthops only of a route that it has written. */
+static void mark_installed(const struct nexthop_group *nexthops)
+{
+	struct nexthop *nexthop;
+
+	for (ALL_NEXTHOPS_PTR(nexthops, nexthop))
+		if (CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_ACTIVE) &&
+		    !CHECK_FLAG(nexthop->flags, NEXTHOP_FLAG_RECURSIVE))
+			SET_FLAG(nexthop->flags, NEXTHOP_FLAG_FIB);
+}
+
 void zebra_sr_route_result(const struct zebra_dplane_ctx *ctx)
 {
+	if (dplane_ctx_get_steered_id(ctx) && dplane_ctx_is_skip_kernel(ctx))
+		mark_installed(dplane_ctx_get_ng(ctx));
 	if (dplane_ctx_get_op(ctx) == DPLANE_OP_ROUTE_DELETE &&
 	    dplane_ctx_get_dest(ctx)->family == AF_INET6)
 		zsr_backends_call(route_deleted);

@@ -13,6 +13,7 @@ from .example import (EXAMPLE, ROUTES, VIA_GOLD, VIA_SILVER, announce_children, 
 pytestmark = [pytest.mark.bgpd, pytest.mark.pathd]
 
 BLUE = (ASN, 1)
+MULTI_EXIT_DISC = 4
 SERVICE_SID = IGP.sid(9)
 
 
@@ -171,3 +172,14 @@ def test_a_colored_route_before_its_policy_is_steered_when_that_comes(controller
     probe.expect(ROUTES, "igp")
     announce_children(controller)
     probe.expect_classes(ROUTES, {}, default=VIA_GOLD)
+
+
+def test_a_change_that_the_kernel_need_not_hear_leaves_the_next_hops_in_the_fib(net, controller):
+    controller.announce(100, wire.segment_list(GOLD.sid()))
+    for metric in (1, 2, 3):
+        med = wire.attribute(MULTI_EXIT_DISC, metric.to_bytes(4), wire.OPTIONAL)
+        controller.announce_routes(ROUTES, 100, attributes=med)
+        for family, prefix in zip(("ip", "ipv6"), ROUTES):
+            expect(lambda: net.headend.zebra.json(f"show {family} route bgp json"), {prefix: [{
+                "metric": metric, "installed": True, "queued": None, "srPolicies": [{"color": 100}],
+                "nexthops": [{"recursive": True}, {"fib": True}]}]})

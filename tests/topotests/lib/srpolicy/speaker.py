@@ -165,7 +165,8 @@ class Speaker:
             (wire.afi(endpoint), 73),
             _path_id(path_id) + wire.policy_nlri(color, endpoint, distinguisher))))
 
-    def announce_routes(self, prefixes, *colors, next_hop=ENDPOINT, target=None, label=3, sid=None):
+    def announce_routes(self, prefixes, *colors, next_hop=ENDPOINT, target=None, label=3, sid=None,
+                        attributes=b""):
         """A colour is a number, or (number, CO bits). With a target (AS, n) they are VPN routes."""
         tags = [wire.color_community(*(c if isinstance(c, tuple) else (c,))) for c in colors]
         if target:
@@ -175,7 +176,7 @@ class Speaker:
             hop = next_hop if wire.afi(next_hop) >= family[0] else f"::ffff:{next_hop}"
             self.send(wire.update(wire.mp_reach(family, hop, nlri), self.basic_attributes(),
                                   wire.extended_communities(*tags),
-                                  wire.service_sid(sid) if sid else b""))
+                                  wire.service_sid(sid) if sid else b"", attributes))
 
     def withdraw_routes(self, prefixes, target=None):
         for prefix in prefixes:
