@@ -65,7 +65,12 @@ stop() {
 
 as_on_stock() {
 	sha256sum --check $seen.sums || fail "a configuration file has changed"
-	running_config | diff $seen.config - || fail "the running configuration is not stock's"
+	if [ "$SRPOLICY_FRR" = 10.3 ]; then
+		running_config | diff $seen.config - || fail "the running configuration is not stock's"
+	elif grep -vxFf <(running_config) $seen.config | grep -vxE 'no ip(v6)? forwarding| *pcep'; then
+		# A later FRR prints other defaults, and no empty node.
+		fail "the running configuration lacks these lines of stock's"
+	fi
 }
 
 upgrade() {
