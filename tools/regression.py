@@ -17,7 +17,7 @@ from os import environ
 from pathlib import Path
 from xml.etree import ElementTree
 
-from run_tests import CHECKOUT, KEEP_LOGS, OUT, PYTEST, TREE
+from run_tests import CHECKOUT, KEEP_LOGS, ONE_PROCESSOR, OUT, PYTEST, TREE
 
 STOCK = Path("/build/stock")
 MAKE_CHECK = "make-check"
@@ -51,9 +51,10 @@ SUITES = {
     "bgp_llgr": Suite("graceful-restart"),
     **dict.fromkeys(("bgp_evpn_maximum_prefix", "bgp_evpn_route_map_match", "bgp_evpn_vxlan_topo1"),
                     Suite("evpn")),
-    **dict.fromkeys(("bgp_evpn_mh", "bgp_evpn_overlay_index_gateway", "bgp_evpn_rt5",
-                     "bgp_evpn_vxlan_macvrf_soo_topo1", "bgp_evpn_vxlan_svd_topo1", "evpn_pim_1",
-                     "evpn_type5_test_topo1"), Suite("evpn", any_kernel=False)),
+    # FRR has switched off every test of bgp_evpn_overlay_index_gateway.
+    **dict.fromkeys(("bgp_evpn_mh", "bgp_evpn_rt5", "bgp_evpn_vxlan_macvrf_soo_topo1",
+                     "bgp_evpn_vxlan_svd_topo1", "evpn_pim_1", "evpn_type5_test_topo1"),
+                    Suite("evpn", any_kernel=False)),
 }
 
 
@@ -102,7 +103,8 @@ def run(name: str, stock: bool, logs: Path) -> Results:
     shutil.rmtree(logs, ignore_errors=True)
     logs.mkdir(parents=True)
     any_kernel = name in SUITES and SUITES[name].any_kernel
-    lab = [str(CHECKOUT / "tools/lab.py"), *(["--any-kernel"] if any_kernel else []), "--"]
+    lab = [*ONE_PROCESSOR, str(CHECKOUT / "tools/lab.py"),
+           *(["--any-kernel"] if any_kernel else []), "--"]
     if name == MAKE_CHECK:
         tree = STOCK if stock else TREE
         report = tree / "build/tests/tests.xml"

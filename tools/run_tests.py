@@ -38,6 +38,8 @@ ANY_KERNEL = "any-kernel"
 # One with this file changes the kernel for good, and so never runs on the host's. It also gets
 # several processors.
 OWN_KERNEL = "own-kernel"
+# An emulated processor spins while it waits for another that the host has put aside.
+ONE_PROCESSOR = ["env", f"SRPOLICY_CPUS={os.environ.get('SRPOLICY_CPUS', 1)}"]
 PYTEST = ["python3", "-m", "pytest", "-p", "no:cacheprovider", "-ra", "--tb=short"]
 # The lab's /tmp ends with it. Logs are copied out afterwards, as 9p is slow to append to.
 KEEP_LOGS = '"$@" || { status=$?; cp -r /tmp/topotests "$0" 2>/dev/null; exit $status; }'
@@ -122,8 +124,7 @@ def topotest(folder: str, targets: list[str], options: list[str], logs: Path) ->
     if (CHECKOUT / "tests/topotests" / folder / OWN_KERNEL).exists():
         lab = ["env", "-u", "SRPOLICY_LAB", *lab]
     else:
-        # An emulated processor spins while it waits for another that the host has put aside.
-        lab = ["env", f"SRPOLICY_CPUS={os.environ.get('SRPOLICY_CPUS', 1)}", *lab]
+        lab = [*ONE_PROCESSOR, *lab]
     status = subprocess.call([*lab, "sh", "-c", KEEP_LOGS, str(logs), *command],
                              cwd=TREE / "tests/topotests", stdin=subprocess.DEVNULL)
     return tally_of(status, [report])
