@@ -49,12 +49,11 @@ SUITES = {
     "bgp_gr_restart_retain_routes": Suite("graceful-restart", quick=True),
     "bgp_gr_notification": Suite("graceful-restart"),
     "bgp_llgr": Suite("graceful-restart"),
-    **dict.fromkeys(("bgp_evpn_maximum_prefix", "bgp_evpn_route_map_match", "bgp_evpn_vxlan_topo1"),
-                    Suite("evpn")),
+    **dict.fromkeys(("bgp_evpn_maximum_prefix", "bgp_evpn_route_map_match"), Suite("evpn")),
     # FRR has switched off every test of bgp_evpn_overlay_index_gateway.
     **dict.fromkeys(("bgp_evpn_mh", "bgp_evpn_rt5", "bgp_evpn_vxlan_macvrf_soo_topo1",
-                     "bgp_evpn_vxlan_svd_topo1", "evpn_pim_1", "evpn_type5_test_topo1"),
-                    Suite("evpn", any_kernel=False)),
+                     "bgp_evpn_vxlan_svd_topo1", "bgp_evpn_vxlan_topo1", "evpn_pim_1",
+                     "evpn_type5_test_topo1"), Suite("evpn", any_kernel=False)),
 }
 
 
