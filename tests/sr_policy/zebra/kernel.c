@@ -22,7 +22,7 @@ struct entry {
 	const char *sid;
 	struct ipaddr token;
 	bool tunnel;
-	uint8_t link_classes;
+	struct zsr_link_classes links;
 };
 
 struct fake_kernel fake_kernel;
@@ -76,7 +76,8 @@ bool zsr_kernel_tunnel(struct zsr_fib_key *new_key, const void *owner,
 	return put((struct entry){ *new_key,
 				   { ZSR_HOP_SRV6, 1, .sids = { *sid } },
 				   .tunnel = true,
-				   .link_classes = source->s6_addr[IPV6_MAX_BYTELEN - 1] },
+				   .links = { source->s6_addr[IPV6_MAX_BYTELEN - 2],
+					      source->s6_addr[IPV6_MAX_BYTELEN - 1] } },
 		   owner, error);
 }
 
@@ -198,7 +199,8 @@ static void follow(char **text, const struct entry *entry, unsigned int fc)
 		weights[count] = entry->members[count].share;
 	if (!count) {
 		darr_in_strcat(*text, entry->tunnel ? "tunnel > " : "");
-		darr_in_strcat(*text, entry->link_classes >> fc & 1 ? "TTL + 1 > " : "");
+		darr_in_strcat(*text, entry->links.any >> fc & 1 ? "TTL + 1 > " : "");
+		darr_in_strcat(*text, entry->links.mixed >> fc & 1 ? "SRv6's TTL - 1 > " : "");
 		follow_hop(text, entry->hop, fc);
 		return;
 	}

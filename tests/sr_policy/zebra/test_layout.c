@@ -272,7 +272,8 @@ static void only_a_class_that_leaves_by_a_link_gets_its_ttl_back(void **state)
 	expect(group, 1, "tunnel > TTL + 1 > End.DX > link 7 fe80::7");
 	hop(1, 0x02, 100, "a::1");
 	apply();
-	expect(group, 1, "tunnel > End.DX > 1: link 7 fe80::7 | 1: encap a::1");
+	expect(group, 1,
+	       "tunnel > TTL + 1 > SRv6's TTL - 1 > End.DX > 1: link 7 fe80::7 | 1: encap a::1");
 }
 
 static void the_tunnel_has_the_least_mtu_of_all_lists(void **state)

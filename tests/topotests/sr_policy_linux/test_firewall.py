@@ -4,6 +4,7 @@
 
 import re
 import socket
+from itertools import product
 from pathlib import Path
 from select import select
 from struct import pack
@@ -21,6 +22,7 @@ from .support import (EXPLICIT, IP_MTU_DISCOVER, PER_FLOW, PMTUDISC_DONT, STEERE
                       wait_for_the_step)
 
 MANUAL = Path(__file__).parents[3] / "doc/user/sr-policy/firewall.rst"
+MIXED = [(GOLD.sid(),), (SILVER.label, 16001)]
 
 
 def chain(hook, *rules, kind="filter"):
@@ -67,6 +69,13 @@ def expect_time_exceeded(net, prefix, dscp):
     with net.source.socket(family_of(prefix), socket.SOCK_RAW,
                            socket.IPPROTO_ICMPV6 if ipv6 else socket.IPPROTO_ICMP) as icmp:
         until(reported, "a Time Exceeded")
+
+
+def mix_class_2(controller, probe):
+    """Gives the example's DSCP 16 an SRv6 list and an SR-MPLS list."""
+    controller.announce(200, wire.enlp(4), *(wire.segment_list(*sids) for sids in MIXED))
+    for prefix in PER_FLOW:
+        expect(lambda: set(probe.shares(prefix, flows=30, dscp=16)), set(MIXED))
 
 
 def test_a_policy_opens_no_firewall_and_each_hook_sees_a_packet_once(net, probe, firewall, steer):
@@ -175,28 +184,49 @@ def test_igp_and_mpls_classes_lose_one_from_their_ttl(
         expect_time_exceeded(net, prefix, igp)
 
 
-def test_with_the_step_an_igp_class_keeps_any_checksum_valid(net, probe, steer, configure):
-    target = socket.inet_aton(host(PER_FLOW[0]))
+@pytest.mark.parametrize("counted", [False, True], ids=["uncounted", "counted"])
+def test_a_class_of_srv6_and_mpls_lists_loses_one_from_its_ttl(
+        net, controller, probe, steer, configure, counted):
+    def ttls(prefix, ttl, **options):
+        return {(trace.segments, ttl_of(trace)) for trace in
+                probe.send(prefix, [16], flows=30, prepare=with_ttl(ttl), **options)}
+
+    configure("kernel forward-hooks" + "\ncounters" * counted)
+    steer()
+    mix_class_2(controller, probe)
+    for prefix in PER_FLOW:
+        expect(lambda: ttls(prefix, 64), {(sids, 63) for sids in MIXED})
+        assert ttls(prefix, 64, origin=net.headend) == {(sids, 64) for sids in MIXED}
+        for ttl in (8, 128, 129, 255):
+            assert ttls(prefix, ttl) == {(sids, ttl - 1) for sids in MIXED}
+        assert ttl_of(probe.trace(prefix, 8, prepare=with_ttl(64))) == 63
+
+
+@pytest.mark.parametrize("dscp, flows", [(0, 1), (16, 16)], ids=["IGP", "SRv6 and MPLS"])
+def test_with_the_step_a_class_on_a_link_keeps_any_checksum_valid(
+        net, controller, probe, steer, configure, dscp, flows):
     # Each length of a borrow in the checksum that the step leaves, with a TTL of 63.
     checksums = [0, *(1 << bit for bit in range(16))]
 
-    def packet(checksum):
+    def packet(target, checksum):
         def header(ttl, identification):
-            return pack("!BxHH2xBB2x4s4s", 0x45, 28, identification, ttl, socket.IPPROTO_UDP,
-                        socket.inet_aton(ACCESS.ipv4(2)), target)
+            return pack("!BBHH2xBB2x4s4s", 0x45, dscp << 2, 28, identification, ttl,
+                        socket.IPPROTO_UDP, socket.inet_aton(ACCESS.ipv4(2)),
+                        socket.inet_aton(target))
 
         identification = -(int.from_bytes(header(63, 0)) + checksum) % 0xFFFF or 0xFFFF
         return header(64, identification) + pack("!4H", 9, 5013, 8, 0)
 
     configure("kernel forward-hooks")
     steer()
-    probe.expect_classes(PER_FLOW, EXAMPLE)
+    mix_class_2(controller, probe)
     with (net.source.socket(socket.AF_INET, socket.SOCK_RAW, socket.IPPROTO_RAW) as sender,
           net.sink.socket(socket.AF_INET, socket.SOCK_DGRAM) as receiver):
         receiver.bind(("", 5013))
         receiver.settimeout(TIMEOUT)
-        for checksum in checksums:
-            sender.sendto(packet(checksum), (host(PER_FLOW[0]), 0))
+        for flow, checksum in product(range(flows), checksums):
+            target = host(PER_FLOW[0], flow + 1)
+            sender.sendto(packet(target, checksum), (target, 0))
             assert receiver.recvfrom(1)[1] == (ACCESS.ipv4(2), 9)
     assert "chain refund" in net.headend.run("nft", "list ruleset")
 

@@ -15,10 +15,15 @@
 
 #include "zebra/srte/linux/classifier.h"
 #include "zebra/srte/linux/firewall.h"
+#include "zebra/srte/linux/ttl.h"
 
 /* Plus the class. */
 #define CLASS_HOP_LIMIT 64
-#define UNKNOWN_CODE	255
+/* The same for a class that has both links and SRv6 lists, and its priority after the crossing. */
+#define MIXED_HOP_LIMIT (CLASS_HOP_LIMIT + SR_CLASSES)
+#define MIXED_PRIORITY	ZSR_CLASS_HANDLE ":1"
+
+#define UNKNOWN_CODE 255
 
 /* After a local SID, the next segment is looked up without passing the firewall again. */
 static void put_segment_guard(char **text)
@@ -123,7 +128,14 @@ static void put_classes(char **text)
 	zsr_nft_put(text, "ip6 hoplimit vmap { ");
 	for (unsigned int fc = 0; fc < SR_CLASSES; fc++)
 		zsr_nft_put(text, "%u : goto class%u, ", CLASS_HOP_LIMIT + fc, fc);
-	zsr_nft_put(text, "}\n}\n");
+	zsr_nft_put(text, "}\n");
+	for (unsigned int fc = 0; zsr_uses(ZSR_SHARED_TUNNEL) && fc < SR_CLASSES; fc++) {
+		put_for_steering_sid(text);
+		zsr_nft_put(text,
+			    "ip6 hoplimit %u meta priority set " MIXED_PRIORITY " goto class%u\n",
+			    MIXED_HOP_LIMIT + fc, fc);
+	}
+	zsr_nft_put(text, "}\n");
 
 	/* An outer header of ours keeps its payload's class. */
 	begin_hook(text, "output", ZSR_NFT_LAST);
@@ -133,59 +145,27 @@ static void put_classes(char **text)
 	zsr_nft_put(text, "}\n");
 }
 
-/*
- * nftables cannot add. So this finds the run of bits that a carry, or a borrow, passes from the
- * field's first octet, and flips it. As in a checksum, the run goes on in the second octet.
- */
-static void put_carry(char **text, unsigned int octet, unsigned int bits, bool borrow,
-		      const char *verdict)
-{
-	unsigned int run = 0;
-
-	for (unsigned int i = 0; i < bits; i++) {
-		unsigned int bit = 1U << (bits - 8 + i) % bits;
-
-		run |= bit;
-		zsr_nft_put(text, "@nh,%u,%u & 0x%x == 0x%x ", 8 * octet, bits, run,
-			    borrow ? bit : run ^ bit);
-		zsr_nft_put(text, "@nh,%u,%u set @nh,%u,%u ^ 0x%x %s\n", 8 * octet, bits, 8 * octet,
-			    bits, run, verdict);
-	}
-}
-
-/*
- * A steering SID forwards a packet to a link, and so takes from its TTL as the step has done. Such
- * a packet gets one back beforehand, while it is the payload of the tunnel's header.
- */
-static void put_refund(char **text)
-{
-	const unsigned int payload = sizeof(struct ip6_hdr);
-	const unsigned int checksum = payload + offsetof(struct ip, ip_sum);
-
-	zsr_nft_put(text, "chain refund_checksum {\n");
-	put_carry(text, checksum, 16, true, "accept");
-	zsr_nft_put(text, "@nh,%u,16 set 0xfeff\n}\n", 8 * checksum);
-	zsr_nft_put(text, "chain refund_ipv4 {\n");
-	put_carry(text, payload + offsetof(struct ip, ip_ttl), 8, false, "goto refund_checksum");
-	zsr_nft_put(text, "}\nchain refund {\nip6 nexthdr %u goto refund_ipv4\n", IPPROTO_IPIP);
-	put_carry(text, payload + offsetof(struct ip6_hdr, ip6_hlim), 8, false, "accept");
-	zsr_nft_put(text, "}\n");
-}
-
 /* Without a classifier, the hop limit stays that of class 0. */
 static void put_from_tunnel(char **text)
 {
 	const struct prefix sources = zsr_tunnel_sources();
-	const unsigned int link_classes = offsetof(struct ip6_hdr, ip6_dst) - 1;
+	const unsigned int any = 8 * (offsetof(struct ip6_hdr, ip6_dst) - 1), mixed = any - 8;
 
-	put_refund(text);
+	zsr_nft_put_refund(text);
+	zsr_nft_put(text, "chain tell_mixed {\n");
+	for (unsigned int fc = 0; fc < SR_CLASSES; fc++)
+		zsr_nft_put(text,
+			    "ip6 hoplimit %u @nh,%u,8 & 0x%x != 0 ip6 hoplimit set %u goto refund\n",
+			    CLASS_HOP_LIMIT + fc, mixed, 1U << fc, MIXED_HOP_LIMIT + fc);
+	zsr_nft_put(text, "}\n");
+
 	zsr_nft_put(text, "chain tunnelled {\nnotrack ip6 hoplimit set meta priority map { ");
 	for (unsigned int fc = 0; fc < SR_CLASSES; fc++)
 		zsr_nft_put(text, ZSR_CLASS_PRIORITY " : %u, ", fc, CLASS_HOP_LIMIT + fc);
-	zsr_nft_put(text, "}\n@nh,%u,8 0 accept\n", 8 * link_classes);
+	zsr_nft_put(text, "}\n@nh,%u,8 0 accept\n@nh,%u,8 != 0 jump tell_mixed\n", any, mixed);
 	for (unsigned int fc = 0; fc < SR_CLASSES; fc++)
 		zsr_nft_put(text, "ip6 hoplimit %u @nh,%u,8 & 0x%x != 0 goto refund\n",
-			    CLASS_HOP_LIMIT + fc, 8 * link_classes, 1U << fc);
+			    CLASS_HOP_LIMIT + fc, any, 1U << fc);
 
 	zsr_nft_put(text,
 		    "}\nchain from_tunnel {\ntype filter hook output priority " ZSR_NFT_FIRST "\n");
@@ -211,10 +191,35 @@ static void put_crossing(char **text)
 	zsr_nft_put(text, "}\n}\n");
 }
 
+static void put_from_us(char **text)
+{
+	if (IN6_IS_ADDR_UNSPECIFIED(&zsr_linux.system.source))
+		zsr_nft_put(text, "fib saddr type local ");
+	else
+		zsr_nft_put(text, "ip6 saddr %pI6 ", &zsr_linux.system.source);
+}
+
+/* The packets of a mixed class that have taken an SRv6 list. */
+static void put_mixed(char **text)
+{
+	zsr_nft_put_charge(text);
+	zsr_nft_put(text, "chain mixed {\nmeta priority set none meta nfproto ipv6 ");
+	put_from_us(text);
+	zsr_nft_put(text, "meta l4proto vmap { %u : goto charge_ipv4, %u : goto charge_ipv6 }\n}\n",
+		    IPPROTO_IPIP, IPPROTO_IPV6);
+}
+
 /* Encapsulation drops a packet's conntrack entry, which would make it "invalid". */
 static void put_forward(char **text)
 {
+	bool may_mix = zsr_uses(ZSR_SHARED_TUNNEL) && zsr_uses(ZSR_SHARED_CLASSIFIER);
+
+	if (may_mix)
+		put_mixed(text);
 	begin_hook(text, "forward", ZSR_NFT_FIRST);
+	if (may_mix)
+		zsr_nft_put(text, "meta priority " MIXED_PRIORITY " iifname \"" ZSR_DEVICE_PEER
+				  "\" notrack goto mixed\n");
 	zsr_nft_put(text, "iifname \"" ZSR_DEVICE_PEER "\" notrack accept\n");
 	if (!zsr_forward_hooks())
 		zsr_nft_put(text, "ip6 saddr %pI6 notrack\n", &zsr_linux.system.source);
@@ -223,14 +228,6 @@ static void put_forward(char **text)
 		zsr_nft_put(text, "fib daddr oifname \"" ZSR_DEVICE "\" notrack\n");
 	put_into_tunnel(text);
 	zsr_nft_put(text, "}\n");
-}
-
-static void put_from_us(char **text)
-{
-	if (IN6_IS_ADDR_UNSPECIFIED(&zsr_linux.system.source))
-		zsr_nft_put(text, "fib saddr type local ");
-	else
-		zsr_nft_put(text, "ip6 saddr %pI6 ", &zsr_linux.system.source);
 }
 
 /* The kernel copies an IPv6 payload's hop limit, so a traceroute's packets expire in the core. */

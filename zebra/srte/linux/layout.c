@@ -142,14 +142,15 @@ static struct zsr_object *drop_nexthop(struct job *job, bool alone)
 }
 
 /* The nexthop that leads to a steering SID. A packet takes the tunnel once. */
-static struct zsr_object *to_sid(struct job *job, struct zsr_object *sid, uint8_t link_classes)
+static struct zsr_object *to_sid(struct job *job, struct zsr_object *sid,
+				 struct zsr_link_classes links)
 {
 	bool tunnel = zsr_forward_hooks() && !job->behind_sid;
 
 	job->next.encapsulates = true;
 	if (!sid || (tunnel && !need(job, ZSR_SHARED_TUNNEL)))
 		return NULL;
-	return tunnel ? zsr_tunnel_nexthop(sid, link_classes, job->error)
+	return tunnel ? zsr_tunnel_nexthop(sid, links, job->error)
 		      : zsr_sid_nexthop(sid, job->error);
 }
 
@@ -164,7 +165,7 @@ static struct zsr_object *by_way_of_sid(struct job *job, struct zsr_object *next
 	if (need_steering(job))
 		token = zsr_token_get(job->forwarding->family, groups, job->error);
 	return to_sid(job, token ? zsr_steering_sid_get(token, counter, job->error) : NULL,
-		      on_link ? UINT8_MAX : 0);
+		      (struct zsr_link_classes){ .any = on_link ? UINT8_MAX : 0 });
 }
 
 static void add_weighted(struct zsr_weighted **members, struct zsr_object *nexthop, uint32_t share)
@@ -272,8 +273,7 @@ static bool only_srv6(const struct zsr_forwarding *forwarding)
 	return forwarding->members;
 }
 
-/* Those that leave by a link, and never by an SRv6 list. */
-static uint8_t link_classes(const struct zsr_forwarding *forwarding)
+static struct zsr_link_classes link_classes(const struct zsr_forwarding *forwarding)
 {
 	uint8_t on_links = 0, encapsulated = 0;
 
@@ -283,7 +283,7 @@ static uint8_t link_classes(const struct zsr_forwarding *forwarding)
 		else if (member->hop.type == ZSR_HOP_SRV6)
 			encapsulated |= member->classes;
 	}
-	return on_links & ~encapsulated;
+	return (struct zsr_link_classes){ .mixed = on_links & encapsulated, .any = on_links };
 }
 
 static bool prepare_members(struct job *job)

@@ -500,13 +500,13 @@ struct zsr_object *zsr_sid_nexthop(struct zsr_object *sid, struct zsr_error *err
 	return zsr_nexthop_get(&hop, sid, NULL, error);
 }
 
-struct zsr_object *zsr_tunnel_nexthop(struct zsr_object *sid, uint8_t link_classes,
+struct zsr_object *zsr_tunnel_nexthop(struct zsr_object *sid, struct zsr_link_classes links,
 				      struct zsr_error *error)
 {
 	struct in6_addr ends[] = { zsr_tunnel_sources().u.prefix6, zsr_sid_address(sid) };
 	struct zsr_object *object;
 
-	ends[0].s6_addr[IPV6_MAX_BYTELEN - 1] = link_classes;
+	memcpy(&ends[0].s6_addr[IPV6_MAX_BYTELEN - sizeof(links)], &links, sizeof(links));
 	object = find(OBJECT_TUNNEL_NEXTHOP, ends, sizeof(ends));
 	if (object)
 		return object;

@@ -60,8 +60,8 @@ extern struct zsr_object *zsr_sid_point(struct zsr_object *sid, const struct in6
 					struct zsr_object *token, struct zsr_error *error);
 /* The nexthop that leads to a steering SID at once. */
 extern struct zsr_object *zsr_sid_nexthop(struct zsr_object *sid, struct zsr_error *error);
-/* The one by way of the tunnel, given a bit for each class that then leaves by a link. */
-extern struct zsr_object *zsr_tunnel_nexthop(struct zsr_object *sid, uint8_t link_classes,
+/* The one by way of the tunnel, given the classes that then leave by a link. */
+extern struct zsr_object *zsr_tunnel_nexthop(struct zsr_object *sid, struct zsr_link_classes links,
 					     struct zsr_error *error);
 /* At most so many bytes describe these nexthops in each route of a dump that spells them out. */
 extern size_t zsr_members_dump_size(const struct zsr_weighted *members);

@@ -51,7 +51,7 @@ struct prefix zsr_tunnel_sources(void)
 {
 	struct prefix sources = zsr_range_half(false);
 
-	sources.prefixlen = IPV6_MAX_BITLEN - SR_CLASSES;
+	sources.prefixlen = IPV6_MAX_BITLEN - 8 * sizeof(struct zsr_link_classes);
 	return sources;
 }
 

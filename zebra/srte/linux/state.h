@@ -95,7 +95,13 @@ extern void zsr_use_link(ifindex_t ifindex);
 extern struct prefix zsr_range_half(bool tokens);
 /* The first of the steering SIDs' half, which is no SID, and so a way to drop. */
 extern struct in6_addr zsr_no_sid(void);
-/* The tunnel's sources. The last octet has a bit for each class that leaves by a link. */
+
+/* A bit for each class that has SRv6 lists and also links, and for each that has any link. */
+struct zsr_link_classes {
+	uint8_t mixed, any;
+};
+
+/* The tunnel's sources, each of which ends in a struct zsr_link_classes. */
 extern struct prefix zsr_tunnel_sources(void);
 /* An address that is not in use. Only IPv4 tokens can run out. */
 extern struct ipaddr zsr_new_sid(void);
