@@ -11,58 +11,13 @@
 
 DEFINE_MTYPE_STATIC(LIB, SR_BUFFER, "SR Policy buffer");
 
-struct sr_reader sr_get_reader(struct sr_reader *r, size_t length)
-{
-	struct sr_reader part = sr_reader_of(r->data, length);
-
-	if (r->failed || length > r->left) {
-		*r = (struct sr_reader){ .failed = true };
-		return *r;
-	}
-	if (length)
-		r->data += length;
-	r->left -= length;
-	return part;
-}
-
-void sr_get(struct sr_reader *r, void *to, size_t length)
-{
-	struct sr_reader part = sr_get_reader(r, length);
-
-	if (part.left)
-		memcpy(to, part.data, length);
-	else if (length)
-		memset(to, 0, length);
-}
-
-void sr_skip(struct sr_reader *r, size_t length)
-{
-	sr_get_reader(r, length);
-}
-
-uint8_t sr_get8(struct sr_reader *r)
-{
-	uint8_t value;
-
-	sr_get(r, &value, sizeof(value));
-	return value;
-}
-
-uint16_t sr_get16(struct sr_reader *r)
-{
-	uint16_t value;
-
-	sr_get(r, &value, sizeof(value));
-	return ntohs(value);
-}
-
-uint32_t sr_get32(struct sr_reader *r)
-{
-	uint32_t value;
-
-	sr_get(r, &value, sizeof(value));
-	return ntohl(value);
-}
+/* The library's own copies of the header's inline functions. */
+extern struct sr_reader sr_get_reader(struct sr_reader *r, size_t length);
+extern void sr_get(struct sr_reader *r, void *to, size_t length);
+extern void sr_skip(struct sr_reader *r, size_t length);
+extern uint8_t sr_get8(struct sr_reader *r);
+extern uint16_t sr_get16(struct sr_reader *r);
+extern uint32_t sr_get32(struct sr_reader *r);
 
 uint64_t sr_get64(struct sr_reader *r)
 {

@@ -30,12 +30,60 @@ static inline bool sr_reader_done(const struct sr_reader *r)
 	return !r->failed && !r->left;
 }
 
-extern struct sr_reader sr_get_reader(struct sr_reader *r, size_t length);
-extern void sr_get(struct sr_reader *r, void *to, size_t length);
-extern void sr_skip(struct sr_reader *r, size_t length);
-extern uint8_t sr_get8(struct sr_reader *r);
-extern uint16_t sr_get16(struct sr_reader *r);
-extern uint32_t sr_get32(struct sr_reader *r);
+/* These are inline: as calls into the library, they take a fifth of bgpd's time for an UPDATE. */
+inline struct sr_reader sr_get_reader(struct sr_reader *r, size_t length)
+{
+	struct sr_reader part = { .data = r->data, .left = length };
+
+	if (r->failed || length > r->left) {
+		*r = (struct sr_reader){ .failed = true };
+		return *r;
+	}
+	if (length)
+		r->data += length;
+	r->left -= length;
+	return part;
+}
+
+inline void sr_get(struct sr_reader *r, void *to, size_t length)
+{
+	struct sr_reader part = sr_get_reader(r, length);
+
+	if (part.left)
+		memcpy(to, part.data, length);
+	else if (length)
+		memset(to, 0, length);
+}
+
+inline void sr_skip(struct sr_reader *r, size_t length)
+{
+	sr_get_reader(r, length);
+}
+
+inline uint8_t sr_get8(struct sr_reader *r)
+{
+	uint8_t value;
+
+	sr_get(r, &value, sizeof(value));
+	return value;
+}
+
+inline uint16_t sr_get16(struct sr_reader *r)
+{
+	uint16_t value;
+
+	sr_get(r, &value, sizeof(value));
+	return ntohs(value);
+}
+
+inline uint32_t sr_get32(struct sr_reader *r)
+{
+	uint32_t value;
+
+	sr_get(r, &value, sizeof(value));
+	return ntohl(value);
+}
+
 extern uint64_t sr_get64(struct sr_reader *r);
 /* An octet that must not exceed max. */
 extern uint8_t sr_get_upto(struct sr_reader *r, uint8_t max);
