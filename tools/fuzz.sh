@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Runs in the Debian 13 root, after a build: fuzzes one parser with libFuzzer, ASan and UBSan.
-# usage: fuzz.sh nlri|attribute|record|channel|reply|oam|icmp|pcep FOLDER [LIBFUZZER OPTION...]
-# Findings go to the folder.
+# usage: fuzz.sh nlri|attribute|record|channel|reply|oam|icmp|pcep|link-state FOLDER [OPTION...]
+# Findings go to the folder. The options are libFuzzer's.
 set -euo pipefail
 
 parser=$1 findings=$(realpath "$2")
@@ -22,6 +22,9 @@ if [ "$parser" = pcep ]; then
 	sources=(pceplib/pcep_msg_*.c pceplib/pcep_utils_{double_linked_list,logging,memory}.c)
 	entry=tests/sr_policy/fuzz_pcep.c
 	flags+=(-Ipceplib -fno-sanitize=alignment) # pceplib reads its fields through casts
+elif [ "$parser" = link-state ]; then
+	sources=(lib/sr_policy*.c bgpd/srte/ls/bgp_sr_ls_show.c)
+	entry=tests/sr_policy/fuzz_link_state.c
 fi
 for source in "${sources[@]}"; do
 	ccache clang "${flags[@]}" -c "$source" -o "$work/${source//\//_}.o"

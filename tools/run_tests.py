@@ -32,7 +32,7 @@ LANES = {"lab": 0, "host": 0, "compute": 19}
 # A folder that hangs fails, and the others still run.
 FOLDER_SECONDS = 1500
 FUZZ_SECONDS = {"nlri": 5, "attribute": 25, "record": 10, "channel": 10, "reply": 5, "icmp": 5,
-                "pcep": 10, "oam": 5}
+                "pcep": 10, "oam": 5, "link-state": 5}
 # A topotest whose folder has this file needs no SRv6, MPLS or VRF, and skips emulation.
 ANY_KERNEL = "any-kernel"
 # One with this file changes the kernel for good, and so never runs on the host's. It also gets

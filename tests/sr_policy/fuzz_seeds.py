@@ -64,6 +64,10 @@ def expired(quote):
     return pack("!B7x", 3) + quote
 
 
+def tlv(kind, value):
+    return pack("!HH", kind, len(value)) + value
+
+
 def frame(kind, data=b""):
     return bytes([2 + len(data), 0, kind]) + data
 
@@ -92,6 +96,15 @@ SEEDS = {
               *((32, bytes(4) + pce.tlv(number, bytes(8))) for number in (4, 17, 21, 34, 61)),
               (32, bytes(4) + pce.tlv(34, SETUP_TYPE + pce.tlv(34, SETUP_TYPE))),
               (32, bytes(4) + pce.tlv(34, SETUP_TYPE + pack("!HHI", 17, 200, 0)))]],
+    "link-state": [
+        pack("!BQ", 9, 7) + tlv(256, tlv(512, bytes(4)) + tlv(1029, wire.packed(SID)))
+        + tlv(554, b"\2" + bytes(3) + wire.packed(NODE) + bytes(16)),
+        tlv(1201, bytes(12)) + tlv(1202, bytes(8)) + tlv(1203, b"path") + tlv(1213, b"policy")
+        + tlv(1212, bytes(4) + 2 * wire.packed(SID)),
+        tlv(1204, bytes(8) + tlv(1208, b"\0\1" + bytes(6)) + tlv(1210, bytes(4))
+            + tlv(1215, bytes(12))),
+        tlv(1205, bytes(12) + tlv(1206, b"\2\0\xf8\0" + wire.packed(SID) + b"\0")
+            + tlv(1206, b"\3" + bytes(12)) + tlv(1207, bytes(16)) + tlv(1217, bytes(4)))],
     "icmp": [too_big(ipv6(4) + IPV4), too_big(ipv6(41) + ipv6(17)),
              expired(ipv6(4) + IPV4), expired(ipv6(41) + ipv6(17)),
              too_big(ipv6(43) + bytes([41, 2, 4]) + bytes(21) + ipv6(58) + b"\x80")],
