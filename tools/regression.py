@@ -34,6 +34,8 @@ class Suite:
     topic: str
     any_kernel: bool = True
     quick: bool = False
+    # The only base that has it, if the other does not.
+    base: str = ""
 
 
 SUITES = {
@@ -54,7 +56,13 @@ SUITES = {
     **dict.fromkeys(("bgp_evpn_mh", "bgp_evpn_rt5", "bgp_evpn_vxlan_macvrf_soo_topo1",
                      "bgp_evpn_vxlan_svd_topo1", "bgp_evpn_vxlan_topo1", "evpn_pim_1",
                      "evpn_type5_test_topo1"), Suite("evpn", any_kernel=False)),
+    **dict.fromkeys(("bgp_link_state", "bgp_link_state_bgp_fabric"),
+                    Suite("link-state", base="10.7")),
+    **dict.fromkeys(("bgp_link_state_srv6", "bgp_link_state_bgp_fabric_srv6"),
+                    Suite("link-state", any_kernel=False, base="10.7")),
 }
+SUITES = {name: suite for name, suite in SUITES.items()
+          if suite.base in ("", environ.get("SRPOLICY_FRR"))}
 
 
 def read_results(report: Path) -> Results:
