@@ -124,8 +124,9 @@ class Overlay:
         for original in self.source.rglob("*"):
             name = str(original.relative_to(self.source))
             path = self.tree / name
-            if path.is_file() and (name in patched
-                                   or path.stat().st_mtime != original.stat().st_mtime):
+            if path.is_symlink() or not path.is_file():
+                continue
+            if name in patched or path.stat().st_mtime != original.stat().st_mtime:
                 content = path.read_bytes()
                 if content != (patched.get(name) or original.read_bytes()):
                     edited[name] = content

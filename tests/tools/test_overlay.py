@@ -187,3 +187,13 @@ def test_another_base_keeps_only_the_parts_that_differ(folders):
     assert (patches / "10.7/lib-hook.patch").read_text() == "--- a/lib/a.c\n+++ b/lib/a.c\n"
     assert folders.run("apply") == ""
     assert (folders.tree / "lib/a.c").read_text() == "one\n"
+
+
+def test_an_edit_is_saved_once_if_a_link_leads_to_its_file(tmp_path):
+    folders = Folders(tmp_path)
+    (folders.source / "zebra/link.c").symlink_to("b.c")
+    assert folders.run("apply") == ""
+    folders.edit("line 3.", "edited")
+    assert folders.refresh("lib-hook") == ["lib-hook.patch"]
+    assert "link.c" not in folders.patches()["lib-hook.patch"]
+    assert "edited" in folders.fresh("zebra/link.c")
