@@ -42,6 +42,7 @@ SUITES = {
     MAKE_CHECK: Suite("unit"),
     "isis_sr_te_topo1": Suite("sr-te", any_kernel=False),
     "ospf_sr_te_topo1": Suite("sr-te", any_kernel=False),
+    **dict.fromkeys(("isis_te_topo1", "ospf_te_topo1", "cspf_topo1"), Suite("te-database")),
     "bgp_color_extcommunities": Suite("colors", quick=True),
     "bgp_srv6l3vpn_to_bgp_vrf3": Suite("srv6-vpn", any_kernel=False),
     "all_protocol_startup": Suite("nexthop-groups"),
