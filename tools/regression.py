@@ -45,6 +45,7 @@ SUITES = {
     **dict.fromkeys(("isis_te_topo1", "ospf_te_topo1", "cspf_topo1"), Suite("te-database")),
     "bgp_color_extcommunities": Suite("colors", quick=True),
     "bgp_srv6l3vpn_to_bgp_vrf3": Suite("srv6-vpn", any_kernel=False),
+    "bgp_srv6_unicast": Suite("srv6-vpn", any_kernel=False, base="10.7"),
     "all_protocol_startup": Suite("nexthop-groups"),
     "v6_nexthop_group_recursive_resolution": Suite("nexthop-groups", quick=True),
     "bfd_topo1": Suite("bfd"),
