@@ -6,18 +6,13 @@
 
 #include <zebra.h>
 
+/* The library exports the header's inline functions too. */
+#define SR_INLINE extern inline
+
 #include "lib/memory.h"
 #include "lib/sr_policy_buffer.h"
 
 DEFINE_MTYPE_STATIC(LIB, SR_BUFFER, "SR Policy buffer");
-
-/* The library's own copies of the header's inline functions. */
-extern struct sr_reader sr_get_reader(struct sr_reader *r, size_t length);
-extern void sr_get(struct sr_reader *r, void *to, size_t length);
-extern void sr_skip(struct sr_reader *r, size_t length);
-extern uint8_t sr_get8(struct sr_reader *r);
-extern uint16_t sr_get16(struct sr_reader *r);
-extern uint32_t sr_get32(struct sr_reader *r);
 
 uint64_t sr_get64(struct sr_reader *r)
 {

@@ -30,8 +30,12 @@ static inline bool sr_reader_done(const struct sr_reader *r)
 	return !r->failed && !r->left;
 }
 
-/* These are inline: as calls into the library, they take a fifth of bgpd's time for an UPDATE. */
-inline struct sr_reader sr_get_reader(struct sr_reader *r, size_t length)
+/* As calls into the library, these take a fifth of bgpd's time for an UPDATE. */
+#ifndef SR_INLINE
+#define SR_INLINE inline
+#endif
+
+SR_INLINE struct sr_reader sr_get_reader(struct sr_reader *r, size_t length)
 {
 	struct sr_reader part = { .data = r->data, .left = length };
 
@@ -45,7 +49,7 @@ inline struct sr_reader sr_get_reader(struct sr_reader *r, size_t length)
 	return part;
 }
 
-inline void sr_get(struct sr_reader *r, void *to, size_t length)
+SR_INLINE void sr_get(struct sr_reader *r, void *to, size_t length)
 {
 	struct sr_reader part = sr_get_reader(r, length);
 
@@ -55,12 +59,12 @@ inline void sr_get(struct sr_reader *r, void *to, size_t length)
 		memset(to, 0, length);
 }
 
-inline void sr_skip(struct sr_reader *r, size_t length)
+SR_INLINE void sr_skip(struct sr_reader *r, size_t length)
 {
 	sr_get_reader(r, length);
 }
 
-inline uint8_t sr_get8(struct sr_reader *r)
+SR_INLINE uint8_t sr_get8(struct sr_reader *r)
 {
 	uint8_t value;
 
@@ -68,7 +72,7 @@ inline uint8_t sr_get8(struct sr_reader *r)
 	return value;
 }
 
-inline uint16_t sr_get16(struct sr_reader *r)
+SR_INLINE uint16_t sr_get16(struct sr_reader *r)
 {
 	uint16_t value;
 
@@ -76,7 +80,7 @@ inline uint16_t sr_get16(struct sr_reader *r)
 	return ntohs(value);
 }
 
-inline uint32_t sr_get32(struct sr_reader *r)
+SR_INLINE uint32_t sr_get32(struct sr_reader *r)
 {
 	uint32_t value;
 
