@@ -49,7 +49,7 @@ extern void zebra_sr_route_resolve(struct route_node *rn, struct route_entry *re
 				   const struct nexthop_group *nexthops);
 /* The nexthop group to install it on, or 0. */
 extern uint32_t zebra_sr_route_group(const struct route_entry *re);
-/* Whether the route's own nexthops are unfit for the kernel. */
+/* Whether the route's own nexthops are unfit for the kernel, which will not need them. */
 extern bool zebra_sr_route_revived(const struct route_entry *re);
 /* The route is on its way to the data plane. Returns false if the kernel is to be left alone. */
 extern bool zebra_sr_route_write(struct route_node *rn, struct route_entry *re,

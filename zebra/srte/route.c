@@ -368,9 +368,16 @@ uint32_t zebra_sr_route_group(const struct route_entry *re)
 	return group ? group->steering.id : 0;
 }
 
+/* Whether the kernel still has the route as an earlier zebra steered it. */
+static bool is_inherited(const struct route_entry *re)
+{
+	return re->sr && !finished && re->sr->group &&
+	       zsr_route_is_inherited(re->table, &re->sr->rn->p);
+}
+
 bool zebra_sr_route_revived(const struct route_entry *re)
 {
-	return steered_group(re) && re->sr->revived;
+	return (steered_group(re) || is_inherited(re)) && re->sr->revived;
 }
 
 /* All but the group that goes into the kernel's route. */
@@ -401,8 +408,7 @@ bool zebra_sr_route_write(struct route_node *rn, struct route_entry *re, struct 
 
 	if (route) {
 		/* Its owner may take it back for a late nexthop. Else the sweep deletes it. */
-		route->withheld = !group && route->group &&
-				  zsr_route_is_inherited(re->table, &rn->p) &&
+		route->withheld = !group && is_inherited(re) &&
 				  (install || zsr_restart_seconds(ZSR_AWAITED_ROUTES));
 		if (route->withheld)
 			return false;

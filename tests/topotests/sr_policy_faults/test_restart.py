@@ -4,7 +4,7 @@
 
 import pytest
 from lib.srpolicy import wire
-from lib.srpolicy.plan import ENDPOINT, GOLD, SILVER, service
+from lib.srpolicy.plan import ENDPOINT, ENDPOINT_PREFIXES, GOLD, SILVER, service
 from lib.srpolicy.poll import expect
 from sr_policy_steering.example import EXAMPLE, ROUTES, announce_example
 
@@ -107,6 +107,25 @@ def test_a_graceful_zebra_restart_waits_for_late_labels_and_keeps_the_underlay(n
         net.headend.zebra.kill()
         net.headend.start()
         expect(lambda: status(net), {"policies": 5, "staleKernelObjects": 0})
+        net.settle()
+
+
+def test_a_route_that_a_restarted_zebra_withholds_gets_no_blackhole_nexthop(net, example):
+    """Its policy revives its next hop, to which the underlay has no route yet."""
+    zebra, prefix = net.headend.zebra, ROUTES[1]
+    zebra.kill()
+    net.headend.ip(f"route delete {ENDPOINT_PREFIXES[0]}")
+    try:
+        with net.headend.staticd.stalled():
+            zebra.start("--graceful_restart=600")
+            expect(lambda: zebra.json("show ipv6 route bgp json"), {prefix: [{"installed": True}]})
+            assert "blackhole proto zebra" not in net.headend.run("ip", "nexthop")
+        net.headend.start()
+        net.probe.expect_classes(ROUTES, EXAMPLE)
+    finally:
+        zebra.kill()
+        net.headend.start()
+        expect(lambda: status(net), SETTLED)
         net.settle()
 
 

@@ -11,8 +11,6 @@ from contextlib import contextmanager
 VOLATILE = re.compile(r"\b(nhid|id|group|expires) \S+ ?| linkdown| dead")
 # A tunnel module gives every namespace a device of its own.
 MODULES_OWN = re.compile(r"(ip6tnl|gre|gretap|erspan)0@")
-# A restarted zebra keeps it for three minutes, if it falls idle before the configuration is read.
-ZEBRAS_BLACKHOLE = re.compile(r"id \d+ blackhole proto zebra")
 NETLINK_NETFILTER = 12
 # Links, IPv4 and IPv6 routes and rules, MPLS routes, and nexthops; and nftables.
 GROUPS = {socket.NETLINK_ROUTE: (1, 7, 8, 11, 19, 27, 32), NETLINK_NETFILTER: (7,)}
@@ -28,8 +26,7 @@ def objects(router):
         nft list tables""")
     # The kernel adds the l3mdev rule with the first VRF, and keeps it after the last.
     return sorted(VOLATILE.sub("", line).strip() for line in text.splitlines()
-                  if "[l3mdev-table]" not in line and not MODULES_OWN.match(line)
-                  and not ZEBRAS_BLACKHOLE.match(line))
+                  if "[l3mdev-table]" not in line and not MODULES_OWN.match(line))
 
 
 def surplus(router, baseline):
