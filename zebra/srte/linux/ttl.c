@@ -26,10 +26,8 @@ struct change {
  * field's first octet, and flips it. As in a checksum, the run goes on in the second octet.
  */
 static void put_carry(char **text, const struct change *change, unsigned int octet,
-		      unsigned int bits, const char *verdict)
+		      unsigned int bits, bool borrow, const char *verdict)
 {
-	/* A checksum goes the other way. */
-	bool borrow = change->adds == (bits > 8);
 	unsigned int run = 0;
 	char field[16];
 
@@ -42,9 +40,6 @@ static void put_carry(char **text, const struct change *change, unsigned int oct
 		zsr_nft_put(text, "%s & 0x%x == 0x%x ", field, run, borrow ? bit : run ^ bit);
 		zsr_nft_put(text, "%s set %s ^ 0x%x %s\n", field, field, run, verdict);
 	}
-	/* The run has no end in one of a checksum's two zeros. */
-	if (bits > 8)
-		zsr_nft_put(text, "%s set 0x%x\n", field, borrow ? 0xfeff : 0x0100);
 }
 
 static void put_change(char **text, const struct change *change)
@@ -53,11 +48,15 @@ static void put_change(char **text, const struct change *change)
 
 	snprintf(to_checksum, sizeof(to_checksum), "goto %s_checksum", change->name);
 	zsr_nft_put(text, "chain %s_checksum {\n", change->name);
-	put_carry(text, change, offsetof(struct ip, ip_sum), 16, "accept");
+	/* A checksum goes the other way, and the run has no end in one of its two zeros. */
+	put_carry(text, change, offsetof(struct ip, ip_sum), 16, change->adds, "accept");
+	zsr_nft_put(text, "@%s,%zu,16 set 0x%x\n", change->base,
+		    8 * (change->payload + offsetof(struct ip, ip_sum)),
+		    change->adds ? 0xfeff : 0x0100);
 	zsr_nft_put(text, "}\nchain %s_ipv4 {\n", change->name);
-	put_carry(text, change, offsetof(struct ip, ip_ttl), 8, to_checksum);
+	put_carry(text, change, offsetof(struct ip, ip_ttl), 8, !change->adds, to_checksum);
 	zsr_nft_put(text, "}\nchain %s_ipv6 {\n", change->name);
-	put_carry(text, change, offsetof(struct ip6_hdr, ip6_hlim), 8, "accept");
+	put_carry(text, change, offsetof(struct ip6_hdr, ip6_hlim), 8, !change->adds, "accept");
 	zsr_nft_put(text, "}\n");
 }
 
