@@ -7,13 +7,7 @@
 #include <zebra.h>
 
 #include "bgpd/srte/ls/bgp_sr_ls_show.h"
-
-/* Names from the wire stay text. */
-static void check_printable(const char *text)
-{
-	for (; *text; text++)
-		assert(*text >= ' ' && *text <= '~');
-}
+#include "tests/sr_policy/properties.h"
 
 /* The input is taken for an attribute's TLVs, and also for an NLRI. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t length)

@@ -7,6 +7,7 @@ from pathlib import Path
 from struct import pack
 
 from srpolicy import pce, wire
+from srpolicy.wire import tlv
 
 SID, NODE = "2001:db8:100::1", "192.0.2.1"
 STRUCTURE = (48, 32, 16, 16, 0)
@@ -62,10 +63,6 @@ def too_big(quote):
 
 def expired(quote):
     return pack("!B7x", 3) + quote
-
-
-def tlv(kind, value):
-    return pack("!HH", kind, len(value)) + value
 
 
 def frame(kind, data=b""):

@@ -27,8 +27,7 @@ static void check_json_is_ascii(const struct sr_path *path)
 	json_object *json = json_object_new_object();
 
 	sr_path_json(json, path);
-	for (const char *text = json_object_to_json_string(json); *text; text++)
-		assert(*text >= ' ' && *text <= '~');
+	check_printable(json_object_to_json_string(json));
 	json_object_free(json);
 }
 

@@ -24,6 +24,13 @@ enum record_kind {
 	RECORD_KINDS,
 };
 
+/* Names from the wire stay text. */
+static inline void check_printable(const char *text)
+{
+	for (; *text; text++)
+		assert(*text >= ' ' && *text <= '~');
+}
+
 /* Each returns whether the input is well formed, and aborts if a property is broken. */
 extern bool check_attribute(const uint8_t *data, size_t length);
 extern bool check_nlri(const uint8_t *data, size_t length);

@@ -17,10 +17,7 @@ PREFIXES = sorted({ip_network(f"{sid}/{length}", strict=False)
 
 def test_first_sids_follow_routes_that_come_and_go_in_any_order(net):
     def resolved():
-        tracked = net.headend.zebra.json("show ipv6 nht json")["default"]["ipv6"]
-        # FRR 10.7 has a resolution for each client.
-        return {sid: tracked[sid].get("resolutions", [tracked[sid]])[0].get("prefix")
-                for sid in SIDS if sid in tracked}.items()
+        return {sid: prefix for sid, prefix in net.headend.tracked().items() if sid in SIDS}.items()
 
     def longest(sid):
         covering = [prefix for prefix in present if ip_address(sid) in prefix]

@@ -6,9 +6,10 @@ from struct import pack
 
 import pytest
 from lib.srpolicy import link_state, wire
-from lib.srpolicy.link_state import ATTRIBUTE, CANDIDATE_PATH, FAMILY, routes, states, tlv
+from lib.srpolicy.link_state import ATTRIBUTE, CANDIDATE_PATH, FAMILY, routes, states
 from lib.srpolicy.plan import ASN, CONTROL, ENDPOINT, HEADEND_ID, Subnet
 from lib.srpolicy.poll import expect, until
+from lib.srpolicy.wire import tlv
 
 from .rig import LIST
 

@@ -10,18 +10,14 @@ VRFS = ("default", "alias")
 
 def test_both_vrfs_of_the_main_table_track_their_next_hops(net):
     def resolved():
-        tracked = [router.zebra.json(f"show ipv6 nht vrf {vrf} json")[vrf]["ipv6"].get(GATE)
-                   for vrf in VRFS]
-        # FRR 10.7 has a resolution for each client.
-        return [entry and entry.get("resolutions", [entry])[0].get("prefix", "")
-                for entry in tracked]
+        return [router.tracked(vrf).get(GATE, "untracked") for vrf in VRFS]
 
     router = net.add_router("shared", ("mgmtd", "zebra", "staticd"))
     router.ip("link add name alias up type vrf table 254\nlink add name late up type dummy")
     try:
         router.start("".join(f"ipv6 route 2001:db8:78:{number}::/64 {GATE} vrf {vrf}\n"
                              for number, vrf in enumerate(VRFS)))
-        expect(resolved, ["", ""])
+        expect(resolved, [None, None])
         router.ip("address add 2001:db8:77::1/64 dev late nodad")
         expect(resolved, [SUBNET, SUBNET])
     finally:

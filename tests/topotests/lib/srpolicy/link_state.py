@@ -9,7 +9,7 @@ letters.
 import os
 from collections import namedtuple
 from ipaddress import ip_address
-from struct import pack, unpack
+from struct import unpack
 
 from . import wire
 
@@ -24,10 +24,6 @@ Path = namedtuple("Path", "color endpoint origin originator discriminator headen
 DESCRIPTORS = dict(A=["algorithm"], B=["algorithm"], C=["algorithm", 4], D=["algorithm", 16],
                    E=[4, "number"], F=[4, 4], G=[16, "number", 16, "number"], H=[16, 16],
                    I=["algorithm", 16], J=[16, "number", 16, "number"], K=[16, 16])
-
-
-def tlv(kind, value=b""):
-    return pack("!HH", kind, len(value)) + value
 
 
 class Octets:

@@ -204,6 +204,13 @@ class Router(Namespace):
         """Gives pathd commands under "segment-routing traffic-eng"."""
         return self.pathd.configure(f"segment-routing\ntraffic-eng\n{text}")
 
+    def tracked(self, vrf="default"):
+        """Each IPv6 next hop that zebra tracks, with the prefix that it resolves over, or None."""
+        entries = self.zebra.json(f"show ipv6 nht vrf {vrf} json")[vrf]["ipv6"]
+        # FRR 10.7 has a resolution for each client.
+        return {address: entry.get("resolutions", [entry])[0].get("prefix")
+                for address, entry in entries.items() if isinstance(entry, dict)}
+
     def policies(self):
         return self.pathd.json("show sr-te policy detail json").get("policies", [])
 

@@ -37,6 +37,11 @@ def flags(*bits):
     return sum(0x80 >> position for position, bit in enumerate(bits) if bit)
 
 
+def tlv(kind, value=b""):
+    """RFC 9552 5.1: BGP-LS has two octets for each of type and length."""
+    return pack("!HH", kind, len(value)) + value
+
+
 def sub_tlv(kind, value):
     """RFC 9012 2: types from 128 have a length of two octets."""
     return pack("!BH" if kind >= 128 else "!BB", kind, len(value)) + value
