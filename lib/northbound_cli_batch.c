@@ -24,10 +24,17 @@ struct command {
 	struct edit *edits;
 };
 
+struct batch {
+	const struct vty *vty;
+	/* A darr. */
+	struct command *commands;
+};
+
 static bool enabled;
-/* One vty's commands, as a darr. Another that loads a file meanwhile gets plain batches. */
-static struct vty *owner;
-static struct command *commands;
+/* A darr. */
+static struct batch *batches;
+/* All share one candidate. This is the vty whose deferred edits are in it. */
+static const struct vty *holder;
 
 void nb_cli_batch_enable(void)
 {
@@ -39,17 +46,29 @@ static char *copy(const char *text)
 	return text ? XSTRDUP(MTYPE_NB_CLI_BATCH, text) : NULL;
 }
 
+static struct batch *batch_of(const struct vty *vty)
+{
+	struct batch *batch;
+
+	darr_foreach_p (batches, batch)
+		if (batch->vty == vty)
+			return batch;
+	return NULL;
+}
+
 bool nb_cli_batch_defer(struct vty *vty, const char *xpath_base)
 {
+	struct batch *batch = batch_of(vty);
 	struct command *command;
 
-	if (enabled && !owner && !vty->pending_commit)
-		owner = vty;
-	if (vty != owner)
+	if (!enabled)
 		return false;
 
+	if (!batch)
+		batch = darr_appendz(batches);
+	batch->vty = holder = vty;
 	vty->pending_commit = 1;
-	command = darr_appendz(commands);
+	command = darr_appendz(batch->commands);
 	command->line = copy(vty->buf);
 	command->xpath_base = copy(xpath_base);
 	for (size_t i = 0; i < vty->num_cfg_changes; i++) {
@@ -61,12 +80,12 @@ bool nb_cli_batch_defer(struct vty *vty, const char *xpath_base)
 	return true;
 }
 
-static void forget(void)
+static void forget(struct batch *batch)
 {
 	struct command *command;
 	struct edit *edit;
 
-	darr_foreach_p (commands, command) {
+	darr_foreach_p (batch->commands, command) {
 		darr_foreach_p (command->edits, edit) {
 			XFREE(MTYPE_NB_CLI_BATCH, edit->xpath);
 			XFREE(MTYPE_NB_CLI_BATCH, edit->value);
@@ -75,8 +94,11 @@ static void forget(void)
 		XFREE(MTYPE_NB_CLI_BATCH, command->line);
 		XFREE(MTYPE_NB_CLI_BATCH, command->xpath_base);
 	}
-	darr_free(commands);
-	owner = NULL;
+	darr_free(batch->commands);
+	*batch = darr_pop(batches);
+	if (!darr_len(batches))
+		darr_free(batches);
+	holder = NULL;
 }
 
 static void redo(struct vty *vty, const struct command *command)
@@ -94,6 +116,22 @@ static void redo(struct vty *vty, const struct command *command)
 						 command->xpath_base, false, message,
 						 sizeof(message), &error);
 	}
+}
+
+void nb_cli_batch_resume(struct vty *vty)
+{
+	struct batch *batch = batch_of(vty);
+	struct command *command;
+
+	if ((!batch && !holder) ||
+	    (vty == holder && vty->candidate_config->version >= running_config->version))
+		return;
+
+	nb_config_replace(vty->candidate_config, running_config, true);
+	holder = batch ? vty : NULL;
+	if (batch)
+		darr_foreach_p (batch->commands, command)
+			redo(vty, command);
 }
 
 /* The candidate has the edits of these commands. */
@@ -132,10 +170,15 @@ static bool commit(struct vty *vty, const struct command *first, size_t count)
 
 bool nb_cli_batch_commit(struct vty *vty, int *result)
 {
-	if (vty != owner)
+	struct batch *batch = batch_of(vty);
+
+	if (!batch)
 		return false;
-	*result = commit(vty, commands, darr_len(commands)) ? CMD_SUCCESS
-							    : CMD_WARNING_CONFIG_FAILED;
-	forget();
+
+	nb_cli_batch_resume(vty);
+	*result = commit(vty, batch->commands, darr_len(batch->commands))
+			  ? CMD_SUCCESS
+			  : CMD_WARNING_CONFIG_FAILED;
+	forget(batch);
 	return true;
 }

@@ -20,6 +20,12 @@ extern void nb_cli_batch_enable(void);
  */
 extern bool nb_cli_batch_defer(struct vty *vty, const char *xpath_base);
 
+/*
+ * Before each command: gives the shared candidate this vty's deferred edits, and no other's. Else
+ * one session's failure would drop another's edits, or be caused by them.
+ */
+extern void nb_cli_batch_resume(struct vty *vty);
+
 /* Commits the deferred commands and sets *result, unless they were not recorded. */
 extern bool nb_cli_batch_commit(struct vty *vty, int *result);
 

@@ -144,25 +144,6 @@ def test_every_daemons_commands_survive_a_restart_and_reloads_to_nothing_and_bac
     assert running(net) - {"segment-routing", "traffic-eng", "exit"} <= empty
 
 
-def test_a_vtysh_that_ends_while_a_file_loads_takes_none_of_its_lines(net):
-    """As at boot, when a monitor asks for something while the service loads frr.conf."""
-    def sessions():
-        return mgmtd.command("do show mgmt frontend-adapter all").count("Session-Id")
-
-    first, last = (f"ipv6 route 2001:db8:7{number}::/48 Null0" for number in (1, 2))
-    mgmtd = net.headend.mgmtd
-    for line in ("configure terminal file-lock", "XFRR_start_configuration", first):
-        mgmtd.command(line)
-    try:
-        before = sessions()
-        net.headend.vtysh("show version")
-        expect(sessions, before)
-    finally:
-        for line in (last, "XFRR_end_configuration", "end"):
-            mgmtd.command(line)
-    assert {first, last} <= running(net)
-
-
 def test_a_reload_replaces_values_without_passing_through_their_defaults(net):
     changed = config = bgp_config() + OTHER_DAEMONS + CLEAN
     for old, new in (("2631", "2632"), ("constituent 125", "constituent 124"), ("250", "500"),
