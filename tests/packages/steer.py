@@ -42,7 +42,8 @@ class InstalledRouter(Namespace):
 
     def start(self, config):
         folder = Path(self.root, "etc/frr")
-        (folder / "daemons").write_text("bgpd=yes\npathd=yes\n")
+        # Emulation on a busy host can take longer than watchfrr allows for a start.
+        (folder / "daemons").write_text('bgpd=yes\npathd=yes\nwatchfrr_options="-T 300"\n')
         (folder / "vtysh.conf").write_text("service integrated-vtysh-config\n")
         (folder / "frr.conf").write_text("ip forwarding\nipv6 forwarding\n" + config)
         self.popen(["chroot", self.root, "/usr/lib/frr/frrinit.sh", "start"],
