@@ -3,12 +3,14 @@
 """zebra's tracked next hops follow the longest route that covers them, and no other."""
 
 import random
+import time
 from ipaddress import ip_address, ip_network
 
 from lib.srpolicy import wire
 from lib.srpolicy.plan import CONTROL
 from lib.srpolicy.poll import expect
 
+MED, OPTIONAL = 4, 0x80
 SIDS = [f"2001:db8:7{block}:{node}::{function}"
         for block in (0, 1) for node in (2, 3) for function in (1, 2)]
 PREFIXES = sorted({ip_network(f"{sid}/{length}", strict=False)
@@ -39,3 +41,36 @@ def test_first_sids_follow_routes_that_come_and_go_in_any_order(net):
         finally:
             toggle(sorted(present))
     expect(net.headend.policies, [])
+
+
+def test_a_first_sid_stays_resolved_while_its_route_is_replaced(net):
+    """zebra has so much to do that a route's next version overtakes the kernel's answer."""
+    def announce(metric):
+        for first in range(0, len(locators), 300):
+            nlri = b"".join(map(wire.prefix_nlri, locators[first:first + 300]))
+            speaker.send(wire.update(wire.mp_reach((2, 1), CONTROL.ipv6(2), nlri),
+                                     wire.basic_attributes(),
+                                     wire.attribute(MED, metric.to_bytes(4, "big"), OPTIONAL)))
+
+    locators = [f"2001:db8:{0x1000 + number:x}::/48" for number in range(3000)]
+    sids = {locator.replace("/48", "1"): locator for locator in locators[9::10]}
+    chance, zebra = random.Random(1), net.headend.zebra
+    with net.speaker() as speaker:
+        announce(0)
+        for color, sid in enumerate(sids, 1):
+            speaker.announce(color, wire.segment_list(sid))
+        expect(net.headend.tracked, sids)
+        zebra.command("debug zebra nht")
+        try:
+            for metric in range(1, 31):
+                announce(metric)
+                time.sleep(chance.random() / 10)
+            expect(lambda: zebra.json(f"show ipv6 route {locators[-1]} json"),
+                   {locators[-1]: [{"metric": 30, "installed": True}]})
+        finally:
+            zebra.command("no debug zebra nht")
+        log = zebra.log()
+        assert "::1/128: NH resolved" in log
+        assert log.count("::1/128: NH has become unresolved") == 0
+    expect(net.headend.policies, [])
+    expect(lambda: net.headend.ip_json("-6 route show protocol bgp"), [])
