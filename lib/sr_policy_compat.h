@@ -51,8 +51,10 @@
 		next_ ? next_->data : NULL;                                                        \
 	})
 
-#define sr_multipath_num()		       (zrouter.multipath_num)
-#define sr_add_rnh(prefix, vrf_id, exists)     zebra_add_rnh(prefix, vrf_id, SAFI_UNICAST, exists)
+#define sr_multipath_num()		   (zrouter.multipath_num)
+#define sr_add_rnh(prefix, vrf_id, exists) zebra_add_rnh(prefix, vrf_id, SAFI_UNICAST, exists)
+#define sr_evaluate_rnh(zvrf, rnh)                                                                 \
+	zebra_evaluate_rnh(zvrf, (rnh)->afi, 1, &(rnh)->node->p, SAFI_UNICAST)
 #define sr_lookup_rnh(prefix, vrf_id)	       zebra_lookup_rnh(prefix, vrf_id, SAFI_UNICAST)
 #define sr_sid_get(sid, context, value, where) get_srv6_sid(sid, context, value, (where)->name)
 #define sr_sid_hold(sid, where, client)	       listnode_add((sid)->client_list, client)
@@ -89,6 +91,7 @@
 #define sr_multipath_num()		   (zrouter.zav.multipath_num)
 /* Each client tracks a nexthop by itself, and NULL is zebra. */
 #define sr_add_rnh(prefix, vrf_id, exists) zebra_add_rnh(prefix, vrf_id, SAFI_UNICAST, NULL, exists)
+#define sr_evaluate_rnh(zvrf, rnh)	   zebra_rnh_evaluate_registration(zvrf, rnh)
 #define sr_lookup_rnh(prefix, vrf_id)	   zebra_lookup_rnh(prefix, vrf_id, SAFI_UNICAST, NULL)
 #define sr_sid_get(sid, context, value, where)                                                     \
 	get_srv6_sid(sid, context, value, (where)->name, false)

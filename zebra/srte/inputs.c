@@ -140,7 +140,7 @@ static const struct rnh *track_rnh(struct zsr_inputs *inputs, vrf_id_t vrf_id,
 
 	rnh = sr_add_rnh(&prefix, vrf_id, &exists);
 	if (!exists)
-		zebra_evaluate_rnh(zvrf, afi, 1, &prefix, SAFI_UNICAST);
+		sr_evaluate_rnh(zvrf, rnh);
 	depend(inputs, (struct zsr_topic){ ZSR_TOPIC_GATE, vrf_id, *gate });
 	return rnh;
 }
