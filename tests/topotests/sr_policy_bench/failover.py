@@ -11,7 +11,8 @@ from lib.srpolicy.network import bgp_config
 from lib.srpolicy.plan import ENDPOINT, GOLD, SILVER, Transit
 
 ROUTES = 20_000
-QUIET = 3
+# bgpd may still be sending the last run's routes, which the kernel never sees.
+QUIET = 20
 SAMPLES = ["10.128.0.1", "10.128.39.16", "10.128.78.31"]
 # The IGP's path to the endpoint, for when it crosses the link too.
 NEXT_HOP = "".join(f"ipv6 route {ENDPOINT}/128 {transit.near.ipv6(2)} {distance}\n"
