@@ -10,7 +10,6 @@ from lib.srpolicy import wire
 from lib.srpolicy.plan import CONTROL
 from lib.srpolicy.poll import expect
 
-MED, OPTIONAL = 4, 0x80
 SIDS = [f"2001:db8:7{block}:{node}::{function}"
         for block in (0, 1) for node in (2, 3) for function in (1, 2)]
 PREFIXES = sorted({ip_network(f"{sid}/{length}", strict=False)
@@ -46,11 +45,11 @@ def test_first_sids_follow_routes_that_come_and_go_in_any_order(net):
 def test_a_first_sid_stays_resolved_while_its_route_is_replaced(net):
     """zebra has so much to do that a route's next version overtakes the kernel's answer."""
     def announce(metric):
+        med = wire.attribute(wire.MED, metric.to_bytes(4, "big"), wire.OPTIONAL)
         for first in range(0, len(locators), 300):
             nlri = b"".join(map(wire.prefix_nlri, locators[first:first + 300]))
             speaker.send(wire.update(wire.mp_reach((2, 1), CONTROL.ipv6(2), nlri),
-                                     wire.basic_attributes(),
-                                     wire.attribute(MED, metric.to_bytes(4, "big"), OPTIONAL)))
+                                     wire.basic_attributes(), med))
 
     locators = [f"2001:db8:{0x1000 + number:x}::/48" for number in range(3000)]
     sids = {locator.replace("/48", "1"): locator for locator in locators[9::10]}
